@@ -1,5 +1,6 @@
 // Reads processes from Linux's /proc.
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
+import { listPids, statFields } from "../../process/proc.ts";
 import { bytesToText } from "../../text/bytes.ts";
 import type { ProcessOptions } from "./options.ts";
 
@@ -21,23 +22,9 @@ export interface ProcessInfo {
   foundWith?: Pick<ProcessOptions, "dryRun" | "first" | "grace">;
 }
 
-type ProcessStat = Pick<ProcessInfo, "name" | "parent" | "started"> & { ended: boolean };
-
-/** Positions in /proc/PID/stat, counted from the first field after the name. */
-const STAT_FIELDS = { state: 0, parent: 1, started: 19 };
-
-/** The name is in brackets, and may itself hold brackets, spaces and newlines. */
-export function parseStat(stat: string): ProcessStat {
-  const nameEnd = stat.lastIndexOf(")");
-  const fields = stat.slice(nameEnd + ") ".length).split(" ");
-  const state = fields[STAT_FIELDS.state];
-  return {
-    name: stat.slice(stat.indexOf("(") + 1, nameEnd),
-    parent: Number(fields[STAT_FIELDS.parent]),
-    started: fields[STAT_FIELDS.started] ?? "",
-    // A zombie, or dead.
-    ended: state === "Z" || state === "X",
-  };
+export function parseStat(stat: string): Pick<ProcessInfo, "name" | "parent" | "started"> & { ended: boolean } {
+  const { name, parent, started, ended } = statFields(stat);
+  return { name, parent, started, ended };
 }
 
 /** Undefined once the process has ended. */
@@ -55,8 +42,9 @@ export function readProcess(pid: number): ProcessInfo | undefined {
 }
 
 export function readAllProcesses(): ProcessInfo[] {
-  const pids = readdirSync("/proc").filter((name) => /^\d+$/.test(name));
-  return pids.map((pid) => readProcess(Number(pid))).filter((info) => info !== undefined);
+  return listPids()
+    .map((pid) => readProcess(pid))
+    .filter((info) => info !== undefined);
 }
 
 /** False if it has ended, even when its pid has passed to another process. */
