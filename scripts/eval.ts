@@ -9,7 +9,7 @@ import { eachValueLine, plainItem, showValue } from "../lib/tools/eval/view.ts";
 
 const NO_CODE = "give the code to run, in single quotes";
 /** Code that names one of these can be told to stop. Other code is ended at once, even in a busy loop. */
-const STOPPABLE_NAMES = ["$", "progress", "signal"];
+const STOPPABLE_NAMES = ["$", "progress", "signal", "defer", "tempDir"];
 
 const flags = {
   each: flag.toggle("Run CODE for each line of stdin, with line, fields and index set", { short: "e" }),
@@ -105,7 +105,7 @@ script({
     if (readsLikeAwk && args.args.length > 0 && !program.names.has("args")) {
       throw usageError("the code does not use args", "To have it read a file, put < before the file's name");
     }
-    if (mentions("chalk")) kit.keepColors();
+    if (mentions("chalk") || mentions("$")) kit.keepColors();
 
     const scope = await scopeFor(program, args, context);
     if (!each) Object.assign(scope, await inputScope(program, args, context));

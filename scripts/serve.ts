@@ -51,6 +51,7 @@ script({
     allowTimeToStop(Math.max(...[...actions.values()].map(({ timeout }) => timeout)));
     // One action's stray failure must not end the others.
     process.removeAllListeners("uncaughtException");
+    process.removeAllListeners("unhandledRejection");
     process.on("uncaughtException", (error) => warn(strayFailure(error, actions)));
 
     let unwritten = "";

@@ -1,24 +1,33 @@
 // The one place where errors and signals become exit codes.
-import { once, setMaxListeners } from "node:events";
+import { once } from "node:events";
 import { inspect } from "node:util";
-import { reasonFor, ToolError, UsageError } from "../text/errors.ts";
+import { ToolError, UsageError } from "../text/errors.ts";
+import { cleanUp } from "./clean-up.ts";
 import { hideLiveLines } from "./display/live.ts";
-import { explain, note, warn } from "./messages.ts";
+import { note, warnOfEnd } from "./messages.ts";
+import { failureOf } from "./shell/failure.ts";
 import { ClosedPipeError } from "./stdout.ts";
+import { stopping, timeToStopMs } from "./stopping.ts";
 import { allFinished } from "./unfinished.ts";
 
 const SIGNAL_EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
 
-let timeToSaveMs = 5000;
 /** True once there is no work left that would need time to stop. */
 let canExitAtOnce = false;
 
+/** Once the script is stopping, most errors only say that their work was stopped. */
+function isWorthReporting(error: unknown): boolean {
+  if (error instanceof ClosedPipeError) return false;
+  const failure = failureOf(error);
+  if (failure) return !failure.wasInterrupted;
+  return !stopping.signal.aborted || error instanceof ToolError;
+}
+
 function reportError(error: unknown): void {
-  if (error instanceof ClosedPipeError) return;
+  if (!isWorthReporting(error)) return;
   process.exitCode = error instanceof UsageError ? 2 : 1;
   const debug = process.argv.includes("--debug");
-  const isExplained = explain(error) !== undefined;
-  warn(isExplained || debug ? error : new ToolError(reasonFor(error), { hint: "Add --debug for the details" }));
+  warnOfEnd(error, { debug });
   if (debug) note(...inspect(error).split("\n"));
 }
 
@@ -26,11 +35,6 @@ function reportError(error: unknown): void {
 export function leaveSignalsAlone(): void {
   canExitAtOnce = true;
   for (const signal of Object.keys(SIGNAL_EXIT_CODES)) process.removeAllListeners(signal);
-}
-
-/** After a signal a script has five seconds to finish. This gives it more. A second signal still ends it at once. */
-export function allowTimeToStop(seconds: number): void {
-  timeToSaveMs += 1000 * seconds;
 }
 
 /** Waits for whatever has been started and not awaited, such as a timer, as Node itself would before it exits. */
@@ -41,59 +45,85 @@ export async function untilIdle(): Promise<void> {
   await once(process, "beforeExit");
 }
 
-/** Runs `main`, and ends the process when it has finished or failed. */
+/**
+ * A command may fail before the script gets round to awaiting it, so that is no reason to end the script. Returns a
+ * function that reports the failures which have still not been awaited.
+ */
+function collectUnawaitedFailures(): () => void {
+  const failures = new Map<Promise<unknown>, unknown>();
+  process.on("unhandledRejection", (error, promise) => {
+    const isScriptsOwnConcern = process.listenerCount("unhandledRejection") > 1;
+    if (isScriptsOwnConcern) return;
+    if (!failureOf(error)) throw error;
+    failures.set(promise, error);
+  });
+  process.on("rejectionHandled", (promise) => failures.delete(promise));
+  return () => {
+    for (const error of new Set(failures.values())) reportError(error);
+    failures.clear();
+  };
+}
+
+/** Resolves at the first signal, to the exit code that goes with it. */
+function firstSignal(): Promise<number> {
+  return new Promise((resolve) => {
+    // Asking twice means now. With the handler gone, that works even while a read is stuck in the kernel.
+    for (const [signal, code] of Object.entries(SIGNAL_EXIT_CODES)) process.once(signal, () => resolve(code));
+  });
+}
+
+/** Resolves at the first error that `main` cannot be expected to end by. */
+function firstCrash(): Promise<void> {
+  return new Promise((resolve) => {
+    function onCrash(error: unknown): void {
+      reportError(error);
+      stopping.abort();
+      // A closed pipe that nobody awaited stops the script as a signal does, so that its `finally` blocks still run.
+      if (!(error instanceof ClosedPipeError) || canExitAtOnce) resolve();
+    }
+    process.on("uncaughtException", onCrash);
+    process.once("beforeExit", () => onCrash(new ToolError("it is waiting for something that can never finish")));
+  });
+}
+
+/** Runs `main`, waits for its commands, cleans up and ends the process. Only then are its locks freed. */
 export function runAndExit(main: (signal: AbortSignal) => Promise<void>): void {
-  const stopping = new AbortController();
-  // Each running command listens, and a script may run hundreds at once.
-  setMaxListeners(0, stopping.signal);
   let signalExitCode: number | undefined;
-
-  function exit(): void {
-    hideLiveLines();
-    const exitNow = (): void => process.exit(signalExitCode ?? process.exitCode);
-    // A pipe may not have taken everything yet.
-    process.stdout.write("", () => process.stderr.write("", exitNow));
-  }
-
-  function stop(): void {
-    if (stopping.signal.aborted) return;
+  const signalled = firstSignal().then((code) => {
+    signalExitCode = code;
     stopping.abort();
-    setTimeout(() => process.exit(signalExitCode ?? process.exitCode), timeToSaveMs);
-  }
-
-  function onError(error: unknown): void {
-    // After a signal, other errors only say that the work was stopped.
-    if (!stopping.signal.aborted || error instanceof ToolError) reportError(error);
-  }
+  });
+  const timeIsUp = new Promise((resolve) => {
+    stopping.signal.addEventListener("abort", () => setTimeout(resolve, timeToStopMs()));
+  });
+  const crashed = firstCrash();
+  const reportUnawaited = collectUnawaitedFailures();
+  process.on("exit", hideLiveLines);
+  // `print` learns of a failed write from its callback; a failed stderr has nowhere to be reported.
+  process.stdout.on("error", () => {});
+  process.stderr.on("error", () => {});
 
   async function runMain(): Promise<void> {
     try {
       await main(stopping.signal);
     } catch (error) {
-      onError(error);
-      if (!stopping.signal.aborted) return;
+      reportError(error);
+      stopping.abort();
     }
-    await allFinished();
   }
 
-  for (const [signal, code] of Object.entries(SIGNAL_EXIT_CODES)) {
-    // Asking twice means now. With this handler gone, that works even while a read is stuck in the kernel.
-    process.once(signal, () => {
-      signalExitCode ??= code;
-      stop();
-    });
+  async function runToEnd(): Promise<void> {
+    await Promise.race([runMain(), crashed, timeIsUp]);
+    await Promise.race([allFinished(), timeIsUp]);
+    process.removeAllListeners("beforeExit");
+    await cleanUp(signalled);
+    reportUnawaited();
+    hideLiveLines();
+    // A pipe may not have taken everything yet. After a signal, its reader is not waited for without end.
+    const flushed = new Promise((resolve) => process.stdout.write("", () => process.stderr.write("", resolve)));
+    await Promise.race([flushed, signalled.then(() => timeIsUp)]);
+    process.exit(signalExitCode ?? process.exitCode);
   }
-  process.on("exit", hideLiveLines);
-  process.once("beforeExit", () => reportError(new ToolError("it is waiting for something that can never finish")));
-  process.on("uncaughtException", (error) => {
-    onError(error);
-    // A closed pipe that nobody awaited stops the script as a signal does, so that its `finally` blocks still run.
-    if (error instanceof ClosedPipeError && !canExitAtOnce) stop();
-    else exit();
-  });
-  // `print` learns of a failed write from its callback; a failed stderr has nowhere to be reported.
-  process.stdout.on("error", () => {});
-  process.stderr.on("error", () => {});
 
-  void runMain().then(exit);
+  void runToEnd();
 }

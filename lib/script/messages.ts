@@ -1,8 +1,9 @@
 // What a script says to the person who runs it, on stderr.
 import { reasonFor, ToolError } from "../text/errors.ts";
 import { printable, quote } from "../text/quote.ts";
+import { bugLocation } from "./bug-location.ts";
 import { scriptName } from "./command-line/words.ts";
-import { describeFailedCommand } from "./shell/failure.ts";
+import { describeFailedCommand, failureOf } from "./shell/failure.ts";
 import { stderrColor } from "./terminal.ts";
 
 /** Lines for the person watching. Control characters in them are spelled out. */
@@ -29,11 +30,32 @@ export function explain(error: unknown): string | undefined {
   return `${files}: ${reasonFor(error)}`;
 }
 
+function say(problem: unknown, hints: (string | undefined)[]): void {
+  const message = explain(problem) ?? reasonFor(problem);
+  // A failed command's message may end with lines of its output.
+  const [first, ...rest] = failureOf(problem) ? message.replaceAll("\t", " ").split("\n") : [message];
+  process.stderr.write(`${stderrColor.red(`${scriptName()}:`)} ${printable(first!)}\n`);
+  note(...rest);
+  const hint = hints.filter(Boolean).join(". ");
+  if (hint !== "") note(hint);
+}
+
+/** A bug is located at once, since a script that runs from cron gets no second try with `--debug`. */
+function hintFor(problem: unknown): string | undefined {
+  if (problem instanceof ToolError) return problem.hint;
+  const location = explain(problem) === undefined ? bugLocation(problem) : undefined;
+  return location && `At ${location}`;
+}
+
 /** Names a problem, in a line or two, without changing the exit code. */
 export function warn(problem: unknown): void {
-  const message = explain(problem) ?? reasonFor(problem);
-  process.stderr.write(`${stderrColor.red(`${scriptName()}:`)} ${printable(message)}\n`);
-  if (problem instanceof ToolError && problem.hint) note(problem.hint);
+  say(problem, [hintFor(problem)]);
+}
+
+/** `warn`, for the error that ends the script. */
+export function warnOfEnd(error: unknown, { debug }: { debug: boolean }): void {
+  const hasDetails = explain(error) === undefined && !debug;
+  say(error, [hintFor(error), hasDetails ? "Add --debug for the details" : undefined]);
 }
 
 /** Names a problem and makes the exit code 1, while the work goes on. With no problem, the results have said why. */

@@ -11,7 +11,8 @@ export type { Context } from "./context.ts";
 export type { Bar } from "./display/bar.ts";
 export type { LiveLine } from "./display/live.ts";
 export type { Progress } from "./progress.ts";
-export type { CommandResult, RunningCommand, Shell, ShellOptions } from "./shell/types.ts";
+export { isCommandError } from "./shell/failure.ts";
+export type { CommandError, CommandResult, PipedStream, RunningCommand, Shell, ShellOptions } from "./shell/types.ts";
 export { createStdin, type Stdin } from "./stdin.ts";
 
 // Errors
@@ -46,6 +47,7 @@ export { statIfPossible } from "../fs/stat.ts";
 export { ignoreClosedPipe, keepColors, saveOutput, stdoutFile } from "./stdout.ts";
 
 // The process
-export { allowTimeToStop, leaveSignalsAlone, untilIdle } from "./exit.ts";
+export { leaveSignalsAlone, untilIdle } from "./exit.ts";
+export { allowTimeToStop } from "./stopping.ts";
 export { commandToRun } from "./self.ts";
 export { runInForeground, type ForegroundOptions } from "./shell/foreground.ts";

@@ -1,8 +1,11 @@
+import { mapInPool, type PoolOptions } from "../process/pool.ts";
 import { TimeSlice } from "../process/time-slice.ts";
 import { UsageError } from "../text/errors.ts";
+import { refuseUnknownOptions } from "../text/options.ts";
 import { formatNumber } from "../text/units.ts";
 import { hideLiveLines, showLiveLines, type LiveLine } from "./display/live.ts";
 import { canRedraw } from "./terminal.ts";
+import { holdExit } from "./unfinished.ts";
 
 type Items<Item> = Iterable<Item> | AsyncIterable<Item>;
 
@@ -12,6 +15,9 @@ export interface ProgressOptions<Item> {
   /** How many items there are, if they are not in an array, a set or a map. Without a total, they are only counted. */
   total?: number;
 }
+
+/** The options of `progress.map`. */
+export interface MapOptions<Item> extends ProgressOptions<Item>, Omit<PoolOptions<Item>, "signal"> {}
 
 /** The `progress` of a script's context. */
 export interface Progress {
@@ -23,6 +29,18 @@ export interface Progress {
    * for await (const file of progress(files)) await $`gzip -- ${file}`;
    */
   <Item>(items: Items<Item> | Promise<Items<Item>>, options?: ProgressOptions<Item>): AsyncGenerator<Item>;
+  /**
+   * Calls `work` for several items at once, with a bar that counts those that have finished. It resolves to the results,
+   * in the order of the items. After a failure no more are started, and it is thrown once the others have ended.
+   *
+   * @example
+   * const rows = await progress.map(hosts, (host) => $({ host })`uptime -p`.line(), { jobs: 8, onError: fail });
+   */
+  map<Item, Result>(
+    items: Items<Item> | Promise<Items<Item>>,
+    work: (item: Item, index: number) => Result,
+    options?: MapOptions<Item>,
+  ): Promise<Awaited<Result>[]>;
   /**
    * Shows lines of text and bars in place of the last ones, for work that is not a loop. It may be called as often as
    * you like. A function is called again for each frame.
@@ -98,10 +116,48 @@ export function createProgress({ quiet, signal }: { quiet: boolean; signal: Abor
     }
   }
 
+  async function map<Item, Result>(
+    source: Items<Item> | Promise<Items<Item>>,
+    work: (item: Item, index: number) => Result,
+    options: MapOptions<Item> = {},
+  ): Promise<Awaited<Result>[]> {
+    refuseUnknownOptions("progress.map", options, { jobs: true, onError: true, label: true, total: true });
+    const items = await source;
+    const { label = defaultLabel, total = countOf(items), jobs, onError } = options;
+    const runningLabels = new Map<number, string | undefined>();
+    let done = 0;
+
+    function getLine(): LiveLine {
+      const labels = new Set([...runningLabels.values()].filter(Boolean));
+      return loopLine(done, total, [...labels].join(", ") || undefined);
+    }
+
+    async function counted(item: Item, index: number): Promise<Awaited<Result>> {
+      runningLabels.set(index, typeof label === "string" ? label : label(item));
+      showLoops();
+      try {
+        return await work(item, index);
+      } finally {
+        runningLabels.delete(index);
+        done++;
+      }
+    }
+
+    const releaseExit = holdExit();
+    loops.add(getLine);
+    try {
+      return await mapInPool(items, counted, { jobs, onError, signal });
+    } finally {
+      loops.delete(getLine);
+      showLoops();
+      releaseExit();
+    }
+  }
+
   function progress<Item>(...args: Parameters<typeof each<Item>>): AsyncGenerator<Item> {
     return Object.assign(each(...args), { [Symbol.iterator]: refusePlainLoop });
   }
 
   signal.addEventListener("abort", hideLiveLines);
-  return Object.assign(progress, { show, hide: hideLiveLines, visible });
+  return Object.assign(progress, { map, show, hide: hideLiveLines, visible });
 }

@@ -6,7 +6,7 @@ import { bytesToText, textToBytes } from "../text/bytes.ts";
 import { errorCode, reasonFor, ToolError, UsageError } from "../text/errors.ts";
 import { toJson } from "../text/json.ts";
 import { printableLines } from "../text/quote.ts";
-import { stdoutIsTerminal } from "./terminal.ts";
+import { printableWithColors, stdoutIsTerminal } from "./terminal.ts";
 
 /** The reader of stdout has had enough, as `head` does. It ends the script without a word. */
 export class ClosedPipeError extends Error {
@@ -34,10 +34,8 @@ export function keepColors(): void {
   keepsColors = true;
 }
 
-function forTerminal(text: string): string {
-  if (!keepsColors) return printableLines(text);
-  const parts = text.split(/(\x1b\[[\d;]*m)/);
-  return parts.map((part, index) => (index % 2 === 0 ? printableLines(part) : part)).join("");
+export function isStdoutClosed(): boolean {
+  return pipeIsClosed;
 }
 
 function writeToStream(bytes: Uint8Array): Promise<void> {
@@ -46,7 +44,7 @@ function writeToStream(bytes: Uint8Array): Promise<void> {
   });
 }
 
-async function writeBytes(bytes: Uint8Array): Promise<void> {
+export async function writeBytes(bytes: Uint8Array): Promise<void> {
   if (bytes.length === 0) return;
   if (!pipeIsClosed) {
     try {
@@ -65,7 +63,7 @@ async function writeBytes(bytes: Uint8Array): Promise<void> {
 export function write(content: string | Uint8Array): Promise<void> {
   if (!stdoutIsTerminal) return writeBytes(typeof content === "string" ? textToBytes(content) : content);
   const text = typeof content === "string" ? content : bytesToText(content);
-  return writeBytes(textToBytes(forTerminal(text)));
+  return writeBytes(textToBytes(keepsColors ? printableWithColors(text) : printableLines(text)));
 }
 
 /** Writes text that has the script's own colours in it. Pass other people's text through `printable` first. */
@@ -86,7 +84,9 @@ function asText(value: unknown): string {
 
 /** Prints a line of results on stdout. An object or a list is printed as JSON, and a command's result as its output. */
 export function print(...values: unknown[]): Promise<void> {
-  return write(`${values.map(asText).join(" ")}\n`);
+  if (!stdoutIsTerminal || keepsColors) return write(`${values.map(asText).join(" ")}\n`);
+  const texts = values.map((value) => (isCommandResult(value) ? printableWithColors : printableLines)(asText(value)));
+  return writeStyled(`${texts.join(" ")}\n`);
 }
 
 /** Writes text or bytes to a file, whole or not at all, or to stdout if `path` is `-`. */

@@ -96,14 +96,32 @@ class LiveDisplay {
 }
 
 let display: LiveDisplay | undefined;
+let wanted: (() => LiveLine[]) | undefined;
+let pauses = 0;
 
 /** Shows lines on stderr, in place of the last ones. `getLines` is called for each frame, so this call is cheap. */
 export function showLiveLines(getLines: () => LiveLine[]): void {
+  wanted = getLines;
+  if (pauses > 0) return;
   display ??= new LiveDisplay(getLines);
   display.getLines = getLines;
 }
 
 export function hideLiveLines(): void {
+  wanted = undefined;
   display?.close();
   display = undefined;
+}
+
+/** Keeps the live lines off the screen while `work` uses the terminal, as it does to ask a question. */
+export async function pauseLiveLines<T>(work: () => Promise<T>): Promise<T> {
+  pauses++;
+  display?.close();
+  display = undefined;
+  try {
+    return await work();
+  } finally {
+    pauses--;
+    if (wanted) showLiveLines(wanted);
+  }
 }

@@ -11,7 +11,8 @@ const HOOKS = import.meta.url.endsWith(".ts") ? "./hooks.ts" : "./hooks.js";
 export async function importScript(file: string): Promise<Record<string, unknown>> {
   const entryUrl = pathToFileURL(realpathSync(file)).href;
   register<HookData>(HOOKS, import.meta.url, { data: { entryUrl } });
-  if (process.argv.includes("--debug")) process.setSourceMapsEnabled(true);
+  // So that an error names its line in the TypeScript.
+  process.setSourceMapsEnabled(true);
   return (await import(entryUrl)) as Record<string, unknown>;
 }
 

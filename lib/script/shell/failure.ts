@@ -1,58 +1,120 @@
 // zx's message for a failed command is several lines long, and does not say which command it was.
 import { existsSync } from "node:fs";
-import type { ProcessOutput, ProcessPromise } from "zx/core";
+import type { ProcessOutput } from "zx/core";
 import { reasonFor } from "../../text/errors.ts";
 import { quote } from "../../text/quote.ts";
+import type { Settings } from "./options.ts";
+import type { CommandError } from "./types.ts";
 
-const LONGEST_SHOWN_COMMAND = 200;
+const LONGEST_SHOWN = 200;
+const SHOWN_LINES = 5;
+const COLOR_CODES = /\x1b\[[\d;]*[mK]/g;
 
-const described = new WeakSet<Error>();
-let lastMessage = "";
-
-function shorten(command: string): string {
-  const oneLine = command.trim().replace(/\s*\n\s*/g, " ");
-  return oneLine.length > LONGEST_SHOWN_COMMAND ? `${oneLine.slice(0, LONGEST_SHOWN_COMMAND)}...` : oneLine;
+/** What the kit knows about an error from `$`. */
+export interface Failure {
+  /** The command was stopped because the whole script was. */
+  wasInterrupted: boolean;
 }
 
-interface Settings {
-  cwd: string | undefined;
-  /** 0 for none. */
-  timeoutMs: number;
+/** How a command went, beyond what zx's result says. */
+export interface Ending {
+  text: string;
+  settings: Settings;
+  /** Such as "timed out after 5 s". */
+  whyStopped: string | undefined;
+  whyNotRun: string | undefined;
+  /** Whether its stderr has been kept from the user. */
+  isQuiet: boolean;
+  /** Its stdout, unless that went to a reader. */
+  unseenStdout: string;
 }
 
-function endingOf({ exitCode, signal, duration }: ProcessOutput, timeoutMs: number): string {
-  if (timeoutMs > 0 && duration >= timeoutMs) return `timed out after ${timeoutMs / 1000} s`;
-  return exitCode === null ? `was ended by ${signal}` : `exited with ${exitCode}`;
+const failures = new WeakMap<object, Failure>();
+
+export function markFailure<E extends Error>(error: E, failure: Failure = { wasInterrupted: false }): E {
+  failures.set(error, failure);
+  return error;
 }
 
-function failureMessage(command: ProcessPromise, { cwd = ".", timeoutMs }: Settings): string {
-  const { cause, exitCode, stderr } = command.output!;
-  const name = `\`${shorten(command.cmd)}\``;
+/** Undefined if `error` is not from the kit's `$`. */
+export function failureOf(error: unknown): Failure | undefined {
+  return failures.get(error as object);
+}
+
+function shorten(line: string): string {
+  return line.length > LONGEST_SHOWN ? `${line.slice(0, LONGEST_SHOWN)}...` : line;
+}
+
+/** A command as messages name it. */
+export function commandName(text: string): string {
+  return `\`${shorten(text.trim().replace(/\s*\n\s*/g, " "))}\``;
+}
+
+export function withHost(message: string, { host }: Settings): string {
+  return host === undefined ? message : `${host}: ${message}`;
+}
+
+function lastLines(output: string, count: number): string[] {
+  const end = output.trimEnd().slice(-count * LONGEST_SHOWN * 10);
+  const isBinary = end.includes("\0") || end === "";
+  return isBinary ? [] : end.replace(COLOR_CODES, "").split(/\r?\n/).slice(-count).map(shorten);
+}
+
+/** Its stderr has been shown already, unless it was quiet. */
+function lastWords(stderr: string, { isQuiet, unseenStdout }: Ending): string[] {
+  if (stderr.trim() === "") return lastLines(unseenStdout, SHOWN_LINES);
+  return isQuiet ? lastLines(stderr, 1) : [];
+}
+
+function describe(result: ProcessOutput, ending: Ending): string {
+  const { cause, exitCode, signal, stderr } = result;
+  const { whyStopped, whyNotRun, settings } = ending;
+  const name = commandName(ending.text);
+  const cwd = settings.host === undefined ? (settings.cwd ?? ".") : ".";
   // Node blames the shell when the directory is missing.
   if (cause && !existsSync(cwd)) return `cannot run ${name}: there is no directory ${quote(cwd)}`;
   if (cause) return `cannot run ${name}: ${reasonFor(cause)}`;
-  // When the source of a pipe fails, zx stops the next command and gives it the source's exit code.
-  if (exitCode !== command.child?.exitCode && lastMessage !== "") return lastMessage;
+  if (whyNotRun && !whyStopped) return `cannot run ${name}: ${whyNotRun}`;
 
-  const ending = endingOf(command.output!, timeoutMs);
-  // Unless it was quiet, its stderr has been shown already.
-  const lastWords = command.isQuiet() ? stderr.trim().split("\n").at(-1) : "";
-  return lastWords ? `${name} ${ending}: ${lastWords}` : `${name} ${ending}`;
+  const how = whyStopped ?? (exitCode === null ? `was ended by ${signal}` : `exited with ${exitCode}`);
+  const lines = lastWords(stderr, ending);
+  if (lines.length === 0) return `${name} ${how}`;
+  if (lines.length === 1) return `${name} ${how}: ${lines[0]!.trim()}`;
+  return [`${name} ${how}:`, ...lines].join("\n  ");
 }
 
-/** Gives the result of a failed command a one-line message that names the command. */
-export function nameFailure(command: ProcessPromise, settings: Settings): void {
-  const result = command.output!;
-  lastMessage = failureMessage(command, settings);
-  Object.defineProperty(result, "message", { value: lastMessage });
-  result.name = "CommandError";
-  described.add(result);
+function override(result: ProcessOutput, values: Record<string, unknown>): void {
+  for (const [key, value] of Object.entries(values)) Object.defineProperty(result, key, { value, configurable: true });
+}
+
+/** Gives the result of a command that failed a message that names the command. */
+export function nameFailure(result: ProcessOutput, ending: Ending): void {
+  // A command that exits with 0 on SIGTERM has still not done its work.
+  if (ending.whyStopped && result.exitCode === 0) override(result, { exitCode: null, signal: "SIGTERM" });
+  override(result, { name: "CommandError", message: withHost(describe(result, ending), ending.settings) });
+}
+
+/** Makes `result` fail as `error` did, which came from a command that it depends on. */
+export function adoptFailure(result: ProcessOutput, error: unknown): void {
+  const { exitCode = null, signal = null } = error as Partial<ProcessOutput>;
+  override(result, { name: "CommandError", message: reasonFor(error), exitCode, signal });
+  markFailure(result, failureOf(error));
 }
 
 /** Undefined if `error` is not a failed command. It also knows those run with zx's own `$`, though not by name. */
 export function describeFailedCommand(error: Error): string | undefined {
-  if (described.has(error)) return error.message;
+  if (failureOf(error)) return error.message;
   if (!("exitCode" in error && "stderr" in error && "signal" in error)) return undefined;
   if (error.exitCode === null) return `a command was ended by ${String(error.signal)}`;
   return `a command exited with ${Number(error.exitCode)}`;
+}
+
+/**
+ * Whether `error` is from a command that failed. In a `catch` block, this gives it its type.
+ *
+ * @example
+ * if (isCommandError(error) && error.exitCode === 24) warn("some files vanished");
+ */
+export function isCommandError(error: unknown): error is CommandError {
+  return error instanceof Error && error.name === "CommandError";
 }

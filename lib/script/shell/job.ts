@@ -1,18 +1,17 @@
 // A `$` for a program that outlives its commands, such as a server.
-import type * as ChildProcess from "node:child_process";
+import type { ChildProcess } from "node:child_process";
 import type { Socket } from "node:net";
-import { setTimeout as sleep } from "node:timers/promises";
+import { endProcesses } from "../../process/end.ts";
 import { signalIfRunning } from "../../process/signal.ts";
-import { createShell, spawnWithoutBashrc } from "./shell.ts";
-import type { Shell, ShellOptions } from "./types.ts";
+import { announcements } from "./announce.ts";
+import { createShell } from "./shell.ts";
+import type { Shell } from "./types.ts";
 
 /** How long output may still come after a command has exited. */
 const LAST_OUTPUT_MS = 200;
-const TIME_TO_END_MS = 2000;
-const CHECK_EVERY_MS = 50;
 
 /** A daemon that the command left behind keeps its pipes open. They are drained, so that its writes do not fail. */
-function endWithoutPipes(child: ChildProcess.ChildProcess): void {
+function endWithoutPipes(child: ChildProcess): void {
   for (const pipe of [child.stdout, child.stderr] as (Socket | null)[]) {
     pipe?.removeAllListeners("data");
     pipe?.resume();
@@ -36,8 +35,8 @@ export class Job {
   }
 
   get $(): Shell {
-    const spawn = this.#spawn.bind(this);
-    this.#shell ??= createShell({ signal: this.signal, quiet: true, detached: true, spawn } as ShellOptions);
+    const hooks = { ...announcements({ debug: false }), onSpawn: this.#watch.bind(this) };
+    this.#shell ??= createShell({ signal: this.signal, quiet: true, detached: true }, hooks);
     return this.#shell;
   }
 
@@ -50,18 +49,11 @@ export class Job {
   async stop(): Promise<void> {
     this.#stopping ??= new AbortController();
     this.#stopping.abort();
-    const deadline = performance.now() + TIME_TO_END_MS;
-    let alive = this.#leaders.filter((leader) => signalIfRunning(-leader, "SIGTERM"));
-    while (alive.length > 0 && performance.now() < deadline) {
-      await sleep(CHECK_EVERY_MS);
-      alive = alive.filter((leader) => signalIfRunning(-leader, 0));
-    }
-    for (const leader of alive) signalIfRunning(-leader, "SIGKILL");
+    await endProcesses((signal) => this.#leaders.filter((leader) => signalIfRunning(-leader, signal)).length > 0);
   }
 
-  #spawn(command: string, words: string[], options: ChildProcess.SpawnOptions): ChildProcess.ChildProcess {
-    const child = spawnWithoutBashrc(command, words, options);
-    if (child.pid === undefined) return child;
+  #watch(child: ChildProcess): void {
+    if (child.pid === undefined) return;
     this.#leaders.push(child.pid);
     // After a turn of the event loop, the code that awaited it has started the next command, if there is one.
     const ended = new Promise((resolve) => child.once("close", () => setImmediate(resolve)));
@@ -72,6 +64,5 @@ export class Job {
       const timer = setTimeout(() => setImmediate(endWithoutPipes, child), LAST_OUTPUT_MS);
       child.once("close", () => clearTimeout(timer));
     });
-    return child;
   }
 }

@@ -1,0 +1,18 @@
+// Whether the script has been told to stop, and how long it then has.
+import { setMaxListeners } from "node:events";
+
+/** Aborted by a signal, by an error that ends the script, or when the reader of stdout has gone. */
+export const stopping = new AbortController();
+// Each running command listens, and a script may run hundreds at once.
+setMaxListeners(0, stopping.signal);
+
+let allowedMs = 5000;
+
+export function timeToStopMs(): number {
+  return allowedMs;
+}
+
+/** After a signal a script has five seconds to finish. This gives it more. A second signal still ends it at once. */
+export function allowTimeToStop(seconds: number): void {
+  allowedMs += 1000 * seconds;
+}
