@@ -20,6 +20,8 @@ export interface FlagBasics {
   conflicts?: readonly string[];
   /** `--help` only names it, and `--help-all` describes it. This keeps a long help to a screen. */
   advanced?: boolean;
+  /** The environment variable that gives the value when the flag is not given. */
+  env?: string;
 }
 
 /** The options of every kind of flag that has a value. */
@@ -63,8 +65,10 @@ function withValue<T, Options extends FlagOptions<unknown>>(
     if (typeof given !== "string") return given;
     if (given === "" && words.length === 0) return given;
     const value = kind.parse(given);
-    if (value === undefined) throw new UsageError(`${name} takes ${kind.expected}, not ${quote(given)}`);
-    return value;
+    if (value !== undefined) return value;
+    // The environment is where secrets are kept, such as a URL with a password in it.
+    const mayBeSecret = name === options?.env && !/^[\w .:-]{0,12}$/.test(given);
+    throw new UsageError(`${name} takes ${kind.expected}${mayBeSecret ? "" : `, not ${quote(given)}`}`);
   }
   const placeholder = options?.placeholder ?? kind.placeholder ?? "VALUE";
   return { ...options, description, placeholder, wordCount: 1, read } as Flag<FlagValue<T, Options>>;
@@ -192,6 +196,6 @@ export const flag = {
   force: toggle("Replace an output file that this tool did not make"),
   /** `--exclude GLOB`, for the option of that name in `findFiles` and `walk`. */
   exclude: list("Leave out matching files and directories", { placeholder: "GLOB" }),
-  /** `-j N`, `--jobs N`: a number of threads, from 1 to 256. */
-  jobs: number("Threads (default: one per core)", { short: "j", integer: true, min: 1, max: 256 }),
+  /** `-j N`, `--jobs N`: how many things to do at once, from 1 to 256. */
+  jobs: number("How many at once (default: one per core)", { short: "j", integer: true, min: 1, max: 256 }),
 };

@@ -37,6 +37,8 @@ export interface Description {
   operandError?: string;
   /** Make a second copy exit at once, with a message and exit code 2. */
   exclusive?: boolean;
+  /** Take all that follows the first operand as operands, as a script that wraps another command must. */
+  passThrough?: boolean;
 }
 
 /** A script without commands, or one command of a script. */

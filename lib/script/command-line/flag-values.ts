@@ -25,6 +25,12 @@ function splitAttachedValue(word: string, counts: WordCounts): [flags: string, v
   return [word.slice(0, index + 1), value];
 }
 
+/** How many of the following words belong to `word`. In `-qj 4`, that is up to the last letter. */
+function valueCount(word: string, counts: WordCounts): number {
+  const isGroup = /^-\w{2,}$/.test(word) && [...word.slice(1, -1)].every((letter) => counts.get(`-${letter}`) === 0);
+  return counts.get(isGroup ? `-${word.at(-1)}` : word) ?? 0;
+}
+
 /** A value may start with a dash, but in `--backup $UNSET --dry-run` the next flag must not be taken for it. */
 function refuseSwallowedFlag(flag: string, value: string, counts: WordCounts): void {
   if (!counts.has(value)) return;
@@ -34,14 +40,20 @@ function refuseSwallowedFlag(flag: string, value: string, counts: WordCounts): v
   );
 }
 
-/** The words, with each attached value as a word of its own. Throws if a flag's value is plainly missing. */
-export function tidyFlagValues(words: string[], flags: Flags): string[] {
+/**
+ * The words, with each attached value as a word of its own. Throws if a flag's value is plainly missing. The flags end
+ * at `--`, or at the word that has `wordsBeforeEnd` other words than flags before it.
+ */
+export function tidyFlagValues(words: string[], flags: Flags, wordsBeforeEnd = Infinity): string[] {
   const counts = wordCountsOf(flags);
   const tidy: string[] = [];
+  let otherWords = 0;
   let index = 0;
   while (index < words.length && words[index] !== "--") {
     const word = words[index]!;
-    const values = words.slice(index + 1, index + 1 + (counts.get(word) ?? 0));
+    const isFlag = /^-./s.test(word);
+    if (!isFlag && otherWords++ === wordsBeforeEnd) return [...tidy, "--", ...words.slice(index)];
+    const values = words.slice(index + 1, index + 1 + valueCount(word, counts));
     if (counts.get(word) === 1) refuseSwallowedFlag(word, values[0] ?? "", counts);
     tidy.push(...(splitAttachedValue(word, counts) ?? [word]), ...values);
     index += 1 + values.length;

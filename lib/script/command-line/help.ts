@@ -7,10 +7,13 @@ import { allFlags, commandsOf, firstSentence, longName, newParser, yargsOption }
 
 const WIDEST_HELP = 100;
 
-function describeFlag({ description, required, wordCount, default: byDefault }: Flag<unknown>): string {
-  if (required) return `${description} (required)`;
+function describeFlag({ description, required, wordCount, env, default: byDefault }: Flag<unknown>): string {
   const shown = [byDefault ?? []].flat().map(String).join(", ");
-  return wordCount > 0 && shown !== "" ? `${description} (default: ${shown})` : description;
+  const notes: string[] = [];
+  if (required) notes.push("required");
+  else if (wordCount > 0 && shown !== "") notes.push(`default: ${shown}`);
+  if (env) notes.push(`env: ${env}`);
+  return notes.length > 0 ? `${description} (${notes.join("; ")})` : description;
 }
 
 function usageLines(command: AnySpec, name: string | undefined): string[] {

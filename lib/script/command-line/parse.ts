@@ -1,6 +1,7 @@
 import type { Arguments, Argv } from "yargs";
 import type { UsageError } from "../../text/errors.ts";
 import { suggest } from "../../text/suggest.ts";
+import { environmentText, readText } from "../flag-text.ts";
 import type { AnySpec, Flags } from "../spec.ts";
 import { listWithOr } from "../value-kinds.ts";
 import { COMPLETION_FLAG } from "./completion.ts";
@@ -19,7 +20,8 @@ const COMMON_WORD = /^(-q|--quiet|--debug|-h|--help|--help-all)$/;
 function addFlags(parser: Argv, flags: Flags): void {
   for (const [key, flag] of Object.entries(flags)) {
     const conflicts = flag.conflicts?.map((other) => (flags[other] ? longName(other, flags[other]) : other));
-    parser.option(longName(key, flag), { ...yargsOption(flag), demandOption: flag.required, conflicts, global: false });
+    const demandOption = flag.required && !flag.env;
+    parser.option(longName(key, flag), { ...yargsOption(flag), demandOption, conflicts, global: false });
   }
 }
 
@@ -40,11 +42,13 @@ function wantsCommand({ commands, run }: AnySpec, words: string[]): boolean {
   return firstWord !== undefined && Object.hasOwn(commands, firstWord);
 }
 
-/** The flags of the command that the words name, as far as can be told before they are parsed. */
-function flagsInPlay(spec: AnySpec, words: string[]): Flags {
+/** Goes by the command that the words name, as far as can be told before they are parsed. */
+function tidyWords(spec: AnySpec, words: string[]): string[] {
   const commands = new Map(wantsCommand(spec, words) ? commandsOf(spec) : []);
-  const name = words.find((word) => commands.has(word));
-  return allFlags(commands.get(name ?? "") ?? spec);
+  const named = commands.get(words.find((word) => commands.has(word)) ?? "");
+  const command = named ?? spec;
+  const wordsBeforeOperands = named ? 1 : 0;
+  return tidyFlagValues(words, allFlags(command), command.passThrough ? wordsBeforeOperands : Infinity);
 }
 
 /** yargs has no suggestions for flags. */
@@ -65,12 +69,29 @@ function toUsageError(message: string, hint: string | undefined): UsageError {
   return usageError(message.replace(/--(\w)(?![\w-])/g, "-$1"), hint);
 }
 
+function conflict(flags: Flags, one: string, other: string): boolean {
+  return Boolean(flags[one]?.conflicts?.includes(other) || flags[other]?.conflicts?.includes(one));
+}
+
 function readFlags(flags: Flags, parsed: Arguments): Record<string, unknown> {
+  const wordsOf = (key: string): string[] => [parsed[longName(key, flags[key]!)] ?? []].flat().map(String);
+  const given = Object.keys(flags).filter((key) => wordsOf(key).length > 0);
+  // The command line wins over the environment, also where it has a flag that excludes another.
+  const isOverruled = (key: string): boolean => given.some((other) => other === key || conflict(flags, key, other));
+  const fromEnvironment = Object.keys(flags).filter((key) => environmentText(flags[key]!) && !isOverruled(key));
+
   const values: Record<string, unknown> = {};
   for (const [key, flag] of Object.entries(flags)) {
-    const name = longName(key, flag);
-    const words = [parsed[name] ?? []].flat().map(String);
-    values[key] = flag.read(words, `--${name}`);
+    const name = `--${longName(key, flag)}`;
+    if (fromEnvironment.includes(key)) {
+      const other = fromEnvironment.find((otherKey) => conflict(flags, key, otherKey));
+      if (other) throw usageError(`${flag.env} contradicts ${flags[other]!.env}`);
+      values[key] = readText(flag, environmentText(flag)!, flag.env!);
+    } else if (flag.required && !given.includes(key)) {
+      throw usageError(`${name} is required, unless ${flag.env} is set`);
+    } else {
+      values[key] = flag.read(wordsOf(key), name);
+    }
   }
   return values;
 }
@@ -103,7 +124,7 @@ export function parseCommandLine(spec: AnySpec, words: string[]): Request {
   }
 
   // With a callback yargs prints nothing. It would check nothing either, if it took the words for a completion.
-  const parsed = parser.parseSync(tidyFlagValues(words, flagsInPlay(spec, words)), {}, () => {});
+  const parsed = parser.parseSync(tidyWords(spec, words), {}, () => {});
   if (COMPLETION_FLAG.slice(2) in parsed) throw usageError(`${COMPLETION_FLAG} must be the first word`);
   if (parsed["help-all"] === true && allFlags(command).helpAll) return { action: "help-all", command, name };
   for (const action of ["help", "version"] as const) {

@@ -7,7 +7,7 @@ import { scriptName } from "./words.ts";
 
 const COMMON_FLAGS: Flags = {
   quiet: flag.toggle("Show no progress", { short: "q" }),
-  debug: flag.toggle("Show stack traces"),
+  debug: flag.toggle("Show each command, and stack traces"),
   version: flag.toggle("Show the version"),
   help: flag.toggle("Show this help", { short: "h" }),
 };
@@ -72,7 +72,7 @@ export function commandsOf(spec: AnySpec): [name: string, command: AnySpec][] {
   const shared = spec.run ? {} : spec.flags;
   return Object.entries(spec.commands ?? {}).map(([name, command]) => [
     name,
-    { exclusive: spec.exclusive, ...command, flags: { ...command.flags, ...shared } },
+    { exclusive: spec.exclusive, passThrough: spec.passThrough, ...command, flags: { ...command.flags, ...shared } },
   ]);
 }
 
