@@ -21,12 +21,28 @@ test("fail names the fault, goes on, and makes the exit code 1", async () => {
 test.for([
   ["await fs.promises.rename('a', 'b')", 'try: "a" to "b": no such file or directory\n'],
   ["throw new ToolError('no disk', { hint: 'Mount it' })", "try: no disk\nMount it\n"],
-  ["throw new Error('two\\nlines')", "try: two\\nlines\nAdd --debug for the details\n"],
   ["await fetch('http://127.0.0.1:2')", "try: fetch failed: connect ECONNREFUSED 127.0.0.1:2\n"],
   ["void Promise.reject(new ToolError('lost'))", "try: lost\n"],
   ["await new Promise(() => {})", "try: it is waiting for something that can never finish\n"],
 ])("%s is exit 1", async ([body, stderr]) => {
   expect(await withBody(body).shell("./try.ts")).toEqual({ code: 1, stdout: "", stderr });
+});
+
+test.for([
+  ["thrown", "\ntype T = 1;\nthrow new Error('two\\nlines')", "two\\nlines", ":6. Add --debug for the details"],
+  ["inside Node", "fs.readFileSync(1.5)", expect.any(String), ":4. Add --debug for the details"],
+  [
+    "in a timer",
+    "setTimeout(() => { throw new Error('late') }); await $`sleep 30`",
+    "late",
+    ":4. Add --debug for the details",
+  ],
+  ["given to fail", "fail(new Error('odd'))", "odd", ":4"],
+])("a bug that is %s names its file and line", async ([, body, message, place]) => {
+  const box = withBody(body);
+  const { code, stderr } = await box.shell("./try.ts");
+  expect(code).toBe(1);
+  expect(stderr.replace("try: ", "").split("\n")).toEqual([message, `At ${box.path("try.ts")}${place}`, ""]);
 });
 
 test("--debug shows where in the script it happened", async () => {
@@ -129,4 +145,14 @@ test.for([
 ])("%s cannot start", async ([spec, message]) => {
   const result = await withScript(spec).shell("./try.ts < .");
   expect(result).toEqual({ code: 2, stdout: "", stderr: expect.stringContaining(message) });
+});
+
+test("progress.map counts finished items on its bar, below what the commands show", async (context) => {
+  needs(context, "script");
+  const work = "(name) => $({ show: true })`echo from ${name}; until [ -e ${name} ]; do sleep 0.02; done`";
+  const box = withBody(`await progress.map(["a", "b"], ${work}, { jobs: 2 })`, { b: "" });
+  const session = box.terminal("./try.ts");
+  await until(() => / 50\.0% {2}1\/2/.test(session.soFar("stdout")));
+  box.write("a", "");
+  expect(await session.done).toMatchObject({ code: 0, stdout: expect.stringContaining("from b\r\n") });
 });

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { ROOT, sandbox } from "../../helpers/sandbox.ts";
 
 const SOURCE = `
-import { command, flag, script } from "toolshed/script";
+import { command, flag, isCommandError, script } from "toolshed/script";
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
 const is = <Wanted,>() => <Given,>(_value: Given, ..._proof: Same<Wanted, Given> extends true ? [] : [never]) => {};
@@ -33,6 +33,28 @@ script({
     for await (const file of progress(args.files)) is<string>()(file);
     // @ts-expect-error: there is no such flag.
     args.typo;
+  },
+});
+
+script({
+  summary: "",
+  flags: { into: flag.text("", { env: "INTO", required: true }), jobs: flag.jobs },
+  async run({ into, jobs }, { $, ask, defer, fail, progress }) {
+    is<string>()(into);
+    is<number>()(await ask(flag.number("")));
+    is<string[]>()(await progress.map(["a"], (host) => $({ host })\`true\`.line(), { jobs, onError: fail }));
+    is<string[]>()(await $({ input: await $\`ls\` })\`sort\`.pipe\`uniq\`.lines());
+    await $\`false\`.catch((error) => is<number | null>()(error.exitCode));
+    try {
+      await $\`false\`.pipe("file");
+    } catch (error) {
+      if (isCommandError(error)) is<number | null>()(error.exitCode);
+    }
+    defer(($) => $\`true\`);
+    defer(({ $ }) => $\`true\`);
+    $.cwd = "/";
+    // @ts-expect-error: it does not work.
+    $({ sync: true });
   },
 });
 
