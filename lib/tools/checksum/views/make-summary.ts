@@ -15,7 +15,14 @@ import {
 } from "../../../script/mod.ts";
 import type { ListBatch, ListStart } from "../lists/make-list.ts";
 import { misleadingName } from "../lists/misleading-name.ts";
-import type { Md5listArgs } from "./args.ts";
+
+/** What the messages need of the command line. */
+interface MakeArgs {
+  recursive: string[];
+  exclude: string[];
+  directory: string | undefined;
+  resume: boolean;
+}
 
 /** The file that stdout is redirected to, if it is one and is still empty. */
 function newStdoutPath(): string | undefined {
@@ -31,7 +38,7 @@ export class MakeSummary {
   foundCount = 0;
   hasFoundAll = false;
   readonly #context: Context;
-  readonly #args: Md5listArgs;
+  readonly #args: MakeArgs;
   readonly #outfile: string | undefined;
   /** Where the list ends up, if that is known. */
   readonly #path: string | undefined;
@@ -41,7 +48,7 @@ export class MakeSummary {
   #listedBytes = 0;
   #leftOutCount = 0;
 
-  constructor(context: Context, args: Md5listArgs, outfile: string | undefined) {
+  constructor(context: Context, args: MakeArgs, outfile: string | undefined) {
     this.#context = context;
     this.#args = args;
     this.#outfile = outfile;

@@ -1,10 +1,10 @@
-import { shellQuote, usageError, type Context } from "../../../script/mod.ts";
-import type { NamePart } from "../hashing/hash-batches.ts";
-import { findFileParts, readFileNames } from "../lists/file-names.ts";
-import { listBatches } from "../lists/make-list.ts";
-import { hashOptions, type Md5listArgs } from "./args.ts";
-import { MakeSummary } from "./make-summary.ts";
-import { HashingView } from "./progress.ts";
+import { shellQuote, usageError, type Context } from "../../lib/script/mod.ts";
+import type { NamePart } from "../../lib/tools/checksum/hashing/hash-batches.ts";
+import { findFileParts, readFileNames } from "../../lib/tools/checksum/lists/file-names.ts";
+import { listBatches } from "../../lib/tools/checksum/lists/make-list.ts";
+import { MakeSummary } from "../../lib/tools/checksum/views/make-summary.ts";
+import { HashingView } from "../../lib/tools/checksum/views/progress.ts";
+import { hashOptions, type Md5listArgs } from "./flags.ts";
 
 /** Undefined for stdout. */
 function readOutfile({ outfile: names, resume }: Md5listArgs): string | undefined {

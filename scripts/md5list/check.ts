@@ -1,8 +1,8 @@
-import { quote, statIfPossible, toJson, usageError, type Context } from "../../../script/mod.ts";
-import { checkEvents, type CheckEvent } from "../checking/check.ts";
-import { hashOptions, type Md5listArgs } from "./args.ts";
-import { findingsText, rebasedNote, summaryText } from "./check.ts";
-import { HashingView } from "./progress.ts";
+import { quote, statIfPossible, toJson, usageError, type Context } from "../../lib/script/mod.ts";
+import { checkEvents, type CheckEvent } from "../../lib/tools/checksum/checking/check.ts";
+import { checkFindingsText, checkSummary, rebasedNote } from "../../lib/tools/checksum/views/findings.ts";
+import { HashingView } from "../../lib/tools/checksum/views/progress.ts";
+import { hashOptions, type Md5listArgs } from "./flags.ts";
 
 /** The lists after `--check`, and then the operands, as in `-c *.md5`. */
 function listsToCheck({ check, outfile: operands }: Md5listArgs): string[] {
@@ -47,14 +47,14 @@ export async function checkLists(args: Md5listArgs, context: Context): Promise<v
         break;
       case "findings":
         if (event.findings.length > 0) fail();
-        if (!json) await writeStyled(findingsText(event.findings));
+        if (!json) await writeStyled(checkFindingsText(event.findings));
         break;
       case "report": {
         const { report } = event;
         const shownName = lists.length > 1 ? event.list : undefined;
         const needsSummary = report.listed > 0 && !(report.ok && quiet);
         if (json) await print(toJson({ list: shownName, ...report }));
-        else if (needsSummary) await writeStyled(summaryText(report, shownName));
+        else if (needsSummary) await writeStyled(checkSummary(report, shownName));
         note(...(report.notes ?? []));
       }
     }

@@ -1,28 +1,8 @@
-import { formatCount, formatNumber, quote, toJson, usageError, type Context } from "../../../script/mod.ts";
-import type { UpdateFinding, UpdateReport } from "../updating/report.ts";
-import { updateChecksumList } from "../updating/update-list.ts";
-import { hashOptions, type Md5listArgs } from "./args.ts";
-import { findingLine } from "./finding-line.ts";
-import { HashingView } from "./progress.ts";
-
-function detailOf(finding: UpdateFinding): string {
-  if (finding.status === "moved") return ` to ${finding.to}`;
-  if (finding.status !== "failed") return "";
-  return finding.damaged ? " (damaged)" : " (differs, but is older than the list)";
-}
-
-function lineFor(finding: UpdateFinding): string {
-  const { name, status } = finding;
-  return findingLine({ name, status, detail: detailOf(finding), isFailure: status === "failed" });
-}
-
-function summaryLine(list: string, { listed, algorithm, counts }: UpdateReport, dryRun: boolean): string {
-  const { hashed, ...outcomes } = counts;
-  const shown = Object.entries(outcomes).filter(([, count]) => count > 0);
-  const parts = shown.map(([outcome, count]) => `${formatNumber(count)} ${outcome}`);
-  const has = `${quote(list)} ${dryRun ? "would have" : "has"} ${formatCount(listed, `${algorithm} checksum`)}`;
-  return parts.length > 0 ? `${has}: ${parts.join(", ")}` : has;
-}
+import { formatCount, toJson, usageError, type Context } from "../../lib/script/mod.ts";
+import { updateChecksumList } from "../../lib/tools/checksum/updating/update-list.ts";
+import { updateFindingsText, updateSummary } from "../../lib/tools/checksum/views/findings.ts";
+import { HashingView } from "../../lib/tools/checksum/views/progress.ts";
+import { hashOptions, type Md5listArgs } from "./flags.ts";
 
 export async function updateList(list: string, args: Md5listArgs, context: Context): Promise<void> {
   const { recursive: roots, exclude, format, algorithm, force, dryRun, json } = args;
@@ -59,9 +39,9 @@ export async function updateList(list: string, args: Md5listArgs, context: Conte
   // Set first, since a closed pipe ends the run.
   if (!report.ok) fail();
   if (json) await print(toJson(report));
-  else await writeStyled(report.findings.map(lineFor).join(""));
+  else await writeStyled(updateFindingsText(report.findings));
   for (const warning of report.warnings) warn(warning);
-  info(summaryLine(list, report, dryRun));
+  info(updateSummary(list, report, dryRun));
   if (report.counts.failed > 0) {
     note("A FAILED file keeps its old digest. Restore it from a backup, or touch it to have its new content listed.");
   }
