@@ -61,9 +61,20 @@ test("--ignore-missing counts what it passed over, and needs one file", async ()
   expect((await box.shell("toolshed md5list -c none --ignore-missing")).stderr).toContain("no file was verified");
 });
 
+test("digests that look like another algorithm's are told by a file, in a check, an update and an append", async () => {
+  const list = `${digestOf("A", "sha3-256")}  p/a\n`;
+  const box = sandbox({ "p/a": "A", "p/b": "B", checked: list, updated: list, appended: list });
+  const commands =
+    "toolshed md5list -qc checked && toolshed md5list -qr p -u updated && echo p/b | toolshed md5list appended";
+  expect(await box.shell(commands)).toEqual({ code: 0, stdout: "p/b: NEW\n", stderr: "" });
+  expect(box.read("updated")).toBe(`${list}${digestOf("B", "sha3-256")}  p/b\n`);
+  expect(box.read("appended")).toBe(box.read("updated"));
+});
+
 test("when everything fails, what was assumed is said, and -a puts it right", async () => {
-  const box = sandbox({ a: "A", list: `${digestOf("A", "sha3-256")}  a\n` });
+  const box = sandbox({ a: "edited", list: `${digestOf("A", "sha3-256")}  a\n` });
   expect((await box.shell("toolshed md5list -c list")).stderr).toMatch(/as sha256, which was assumed.*-a sha3-256/);
+  box.write("a", "A");
   expect(await box.shell("toolshed md5list -c list -a sha3-256")).toEqual({ code: 0, stdout: ONE_OK, stderr: "" });
 });
 

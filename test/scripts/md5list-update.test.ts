@@ -261,11 +261,12 @@ describe("an update does not ruin a list", () => {
   test("digests of another algorithm with the same length are not mixed in", async (context) => {
     needs(context, "b2sum");
     const box = sandbox(FILES);
-    await box.shell("b2sum p/a p/b > sums; touch -d '1 hour' sums");
+    await box.shell("b2sum p/a p/b > sums; touch -d '1 hour' sums; echo > p/a; echo > p/b");
     expect(await box.shell("toolshed md5list -r p -u sums")).toMatchObject({
       code: 2,
       stderr: expect.stringContaining("-a blake2b"),
     });
+    await box.shell("printf A > p/a; printf B > p/b");
     const commands = "toolshed md5list -r p -u sums -a blake2b && echo > p/n && toolshed md5list -r p -u sums";
     expect((await box.shell(`${commands} && b2sum --quiet -c sums && toolshed md5list -c sums`)).code).toBe(0);
   });

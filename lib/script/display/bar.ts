@@ -16,7 +16,7 @@ export interface Bar {
   unit?: "bytes";
 }
 
-export interface Pace {
+interface Pace {
   /** Undefined while it cannot be told. */
   secondsLeft: number | undefined;
   perSecond: number;

@@ -17,7 +17,7 @@ export interface Failure {
 }
 
 /** How a command went, beyond what zx's result says. */
-export interface Ending {
+interface Ending {
   text: string;
   settings: Settings;
   /** Such as "timed out after 5 s". */

@@ -6,7 +6,7 @@ import { parseDuration } from "../../text/time.ts";
 import type { ShellOptions } from "./types.ts";
 
 /** The rest of zx's options, which work too. */
-export interface ZxOptions {
+interface ZxOptions {
   ac?: AbortController;
   delimiter?: string | RegExp;
   detached?: boolean;

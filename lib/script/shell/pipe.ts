@@ -9,9 +9,9 @@ import type { Command, Source } from "./command.ts";
 import { markFailure } from "./failure.ts";
 
 /** Tells which command a target of `pipe` is, and starts one for a template. Undefined for a file or a stream. */
-export type FindCommand = (target: unknown, values: unknown[]) => Command | undefined;
+type FindCommand = (target: unknown, values: unknown[]) => Command | undefined;
 
-export interface PipeOptions {
+interface PipeOptions {
   findCommand: FindCommand;
   /** The source is not really run, so a file must not be emptied for it. */
   dryRun: boolean | undefined;

@@ -51,8 +51,7 @@ function filesThatShareASize(names: string[], options: DuplicateOptions): string
  * Groups of files with the same content, by SHA-256. Only files that share a size are read. Empty files are left
  * out, and so are further names of one hard-linked file, since neither wastes space.
  *
- * Options: `algorithm`, `jobs` and `sequential`, and those of `findFiles`, such as `name`, `largerThan`, `exclude`,
- * `cwd`, `signal` and `onError`. Without `onError`, a file or directory that cannot be read throws.
+ * Without `onError`, a file or directory that cannot be read throws.
  *
  * @example
  * for (const group of await findDuplicates("photos")) console.log(group.join(" = "));

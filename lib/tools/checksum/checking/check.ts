@@ -6,13 +6,15 @@ import { DigestColumn } from "../columns/digest-column.ts";
 import { NameColumn } from "../columns/name-column.ts";
 import { hashBatches } from "../hashing/hash-batches.ts";
 import type { BatchOptions } from "../hashing/options.ts";
-import { readError, type HashBatch } from "../hashing/results.ts";
+import { readError, type HashBatch, type HashResult } from "../hashing/results.ts";
+import type { ChecksumEntry } from "../lists/formats.ts";
 import { isBagItManifest } from "../lists/list-name.ts";
+import { CONTENT_KEYS, findMoves } from "../lists/moves.ts";
+import { provenAlgorithm, SAMPLE_ENTRIES } from "../lists/proven-algorithm.ts";
 import { damageTest, recordedAlgorithm, type DamageTest, type FailedFile } from "../updating/damage.ts";
 import { listError, listErrors, listLabel, loadList, type ChecksumGroup, type LoadedList } from "./load-list.ts";
 import { locate, type Located } from "./locate.ts";
 import { LooseNames } from "./loose-names.ts";
-import { MoveFinder } from "./moves.ts";
 import { assumptionNote, besideListNote, looseMatchNotes, signatureNote } from "./notes.ts";
 import { emptyReport, type CheckReport, type Finding, type LooseMatch, type MissingFile } from "./report.ts";
 import { TreeSearch, type SearchedList } from "./tree-search.ts";
@@ -45,6 +47,11 @@ const MISSING_CODES = ["ENOENT", "ENOTDIR"];
 function locateGroup(group: ChecksumGroup, cwd: string | undefined): LocatedGroup {
   if (group.hasPlainNames) return { ...group, paths: group.names, rebasedFrom: undefined };
   return { ...group, ...locate(group.names, cwd) };
+}
+
+function sampleOf({ algorithm, paths, digests }: LocatedGroup): ChecksumEntry[] {
+  const names = paths.slice(0, Math.min(paths.length, SAMPLE_ENTRIES));
+  return names.map((name, index) => ({ name, algorithm, digest: digests.at(index) }));
 }
 
 /** One check of one list. */
@@ -116,7 +123,9 @@ class ListCheck implements SearchedList {
   }
 
   async *#verifyGroup(group: LocatedGroup): AsyncGenerator<CheckEvent> {
-    const { algorithm, isTagged, rebasedFrom } = group;
+    const isAssumed = !group.isTagged && this.#options.algorithm === undefined;
+    if (isAssumed) group.algorithm = (await provenAlgorithm(sampleOf(group), this.#options)) ?? group.algorithm;
+    const { algorithm, rebasedFrom } = group;
     const { counts } = this.#report;
     const before = { ...counts };
     if (rebasedFrom !== undefined) yield { type: "rebased", from: rebasedFrom };
@@ -132,7 +141,6 @@ class ListCheck implements SearchedList {
     if (respelled.paths.length > 0) yield* this.#verify(respelled);
 
     const failedCount = counts.failed - before.failed;
-    const isAssumed = !isTagged && this.#options.algorithm === undefined;
     // Nothing else in common use looks like MD5, so one failure casts no doubt on it.
     const isDoubtful = counts.ok === before.ok && failedCount > (algorithm === "md5" ? 1 : 0);
     if (isAssumed && isDoubtful) this.#notes.push(assumptionNote(this.path, algorithm));
@@ -194,23 +202,34 @@ class ListCheck implements SearchedList {
     for (const error of errors) yield this.#recordError(error);
 
     for (const [algorithm, missing] of this.#heldBack) {
-      // A copy, since another list or algorithm may have the same moved file.
-      const moves = new MoveFinder(missing, new Set(unlisted));
-      // In reverse, so that of equal files the first in the walk is paired first.
-      const candidates = await NameColumn.from([...unlisted].reverse());
-      for await (const batch of hashBatches(candidates, { ...this.#options, algorithm })) {
-        for (const { name, digest } of batch.results) {
-          if (digest !== undefined) moves.addCandidate(name, digest);
-        }
-        yield { type: "hashed", ...batch };
-      }
-      const findings = moves.pair();
+      const findings = yield* this.#pairMoves(missing, unlisted, algorithm);
       for (const finding of findings) {
         if (finding.status === "moved") search.addMoveTarget(finding.to);
       }
       yield this.#recordFindings(findings);
     }
     yield this.#recordFindings(search.newFilesFor(this).map((name) => ({ status: "new", name })));
+  }
+
+  /** Returns each missing file, as moved or as still missing. */
+  async *#pairMoves(
+    missing: MissingFile[],
+    unlisted: Iterable<string>,
+    algorithm: Algorithm,
+  ): AsyncGenerator<CheckEvent, Finding[]> {
+    const gone = missing.map(({ name, expected }) => ({ name, digest: expected }));
+    const wanted = new Set<string | undefined>(gone.map(({ digest }) => digest));
+    const appeared: HashResult[] = [];
+    for await (const batch of hashBatches(await NameColumn.from(unlisted), { ...this.#options, algorithm })) {
+      appeared.push(...batch.results.filter(({ digest }) => wanted.has(digest)));
+      yield { type: "hashed", ...batch };
+    }
+    const newNames = new Map<object, string>();
+    for (const [file, earlier] of findMoves(gone, appeared, CONTENT_KEYS)) newNames.set(earlier, file.name);
+    return missing.map((file, index) => {
+      const to = newNames.get(gone[index]!);
+      return to === undefined ? file : { status: "moved", name: file.name, to };
+    });
   }
 
   #addNotes(foundAny: boolean): void {
@@ -273,9 +292,7 @@ export async function* checkEvents(paths: readonly string[], options: CheckOptio
  * Checks files against the checksum list at `path`, where `-` is stdin, and reports what differs. The list may be in
  * any format that `readChecksumList` knows. It throws if the list cannot be opened, or `algorithm` does not fit it.
  *
- * Options: `cwd`, to check a copy in that directory, and `roots`, `exclude`, `algorithm`, `ignoreMissing`, `jobs`,
- * `sequential`, `signal` and `onError`. `onError` is called for what could not be checked: each of the report's
- * `errors`, and each `unreadable` file.
+ * `onError` is called for what could not be checked: each of the report's `errors`, and each `unreadable` file.
  * A file that differs, is missing, has moved or is new is only a finding, so look at the report's `ok`.
  *
  * @example

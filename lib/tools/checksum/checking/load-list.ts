@@ -38,7 +38,7 @@ export interface LoadedList {
   note?: string;
 }
 
-export interface LoadOptions {
+interface LoadOptions {
   algorithm?: Algorithm;
   cwd?: string;
   exclude?: readonly string[];

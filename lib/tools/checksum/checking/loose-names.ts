@@ -7,12 +7,12 @@ import { localSpellings } from "./locate.ts";
 import type { NameDifference } from "./report.ts";
 import { PathSet } from "../lists/path-set.ts";
 
-export interface Spelling {
+interface Spelling {
   path: string;
   differences: NameDifference[];
 }
 
-export interface LooseNameOptions {
+interface LooseNameOptions {
   cwd: string | undefined;
   listedPaths: Iterable<string>[];
   isPercentEncoded: boolean;

@@ -24,7 +24,7 @@ async function hasDigest({ name, algorithm, digest }: ChecksumEntry, { cwd, sign
   return false;
 }
 
-export interface SidecarFile {
+interface SidecarFile {
   name: string;
   /** The file that the list's name stands for, if that is absent and `name` is another. */
   insteadOf?: string;

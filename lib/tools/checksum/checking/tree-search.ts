@@ -10,7 +10,7 @@ export interface SearchedList {
   meantPaths(): Iterable<string>[];
 }
 
-export interface TreeSearchOptions extends BatchOptions {
+interface TreeSearchOptions extends BatchOptions {
   roots?: readonly string[];
   exclude?: readonly string[];
 }

@@ -13,7 +13,7 @@ function resolveRoot(root: string, cwd: string | undefined): string {
   return isInsideCwd ? fromHere : root;
 }
 
-export interface UnlistedOptions extends WalkOptions {
+interface UnlistedOptions extends WalkOptions {
   listedPaths: Iterable<string>[];
   /** Files that are never new, such as the list itself. */
   skip: (FileId | undefined)[];

@@ -115,7 +115,7 @@ class HashRun {
   }
 
   #wantsSizes(): boolean {
-    return this.#mustMeasure() || (this.#measure === "auto" && this.#reader.sizeInHand >= LARGE_FILE_BYTES);
+    return this.#mustMeasure() || (this.#measure === "auto" && this.#reader.currentFileSize >= LARGE_FILE_BYTES);
   }
 }
 

@@ -8,8 +8,6 @@ import { readError, type HashResult } from "./results.ts";
  * or that changes while it is read, does not stop the rest: its result has an `error` in place of a `digest`, and
  * `onError` is called for it.
  *
- * Options: `algorithm`, `cwd`, `jobs`, `sequential`, `signal` and `onError`.
- *
  * @example
  * for await (const { name, digest } of hashFiles(await findFiles("photos"), { algorithm: "sha256" })) {
  *   console.log(digest, name);

@@ -27,9 +27,9 @@ function describeFailure(outcome: number): HashFailure {
 export class JobReader {
   totalFiles = 0;
   hasLastJob = false;
-  /** Those with results still to be taken. */
+  /** The jobs that have results which have not been taken. */
   readonly #jobs: Job[] = [];
-  /** In the first of them, the first file whose result has not been taken. */
+  /** In the first of those jobs, the first file whose result has not been taken. */
   #nextIndex = 0;
   #takenFiles = 0;
   #takenBytes = 0;
@@ -47,7 +47,7 @@ export class JobReader {
   }
 
   /** The size of the first file that is not finished, if it has been opened. */
-  get sizeInHand(): number {
+  get currentFileSize(): number {
     return this.#jobs[0]?.sizes[this.#nextIndex] ?? 0;
   }
 

@@ -11,7 +11,7 @@ import { isOutOfDescriptors, noDescriptorError } from "../hashing/descriptors.ts
 import type { NamePart } from "../hashing/hash-batches.ts";
 import { isRecordsFile } from "../updating/records-path.ts";
 
-export interface FileNameOptions extends WalkOptions, PassedOverOptions {
+interface FileNameOptions extends WalkOptions, PassedOverOptions {
   /** Told now and then how many names there are so far. */
   onCount?: (count: number) => void;
 }
@@ -47,16 +47,7 @@ export async function* findFileParts(roots: readonly string[], options: FileName
   yield { names, isLast: true };
 }
 
-/** `findFileParts`, all at once. */
-export async function collectFiles(roots: readonly string[], options: FileNameOptions): Promise<NameColumn> {
-  const all = new NameColumn();
-  for await (const { names } of findFileParts(roots, options)) {
-    for (const name of names) all.push(name);
-  }
-  return all;
-}
-
-export interface ReadNamesOptions extends FileNameOptions {
+interface ReadNamesOptions extends FileNameOptions {
   /** The names are separated by NUL, as `find -print0` writes them. */
   nul?: boolean;
 }

@@ -53,7 +53,7 @@ export function formatLine({ name, algorithm, digest }: ChecksumEntry, format: F
   return `${backslash}${tagOf(algorithm)} (${escaped}) = ${digest}`;
 }
 
-export interface EntryParts {
+interface EntryParts {
   name: string | undefined;
   digest: string | undefined;
   /** The algorithm, as the line spells it. */

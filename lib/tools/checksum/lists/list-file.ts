@@ -6,12 +6,12 @@ import { statIfPossible, type FileId } from "../../../fs/stat.ts";
 import { encodeText } from "../../../text/decode.ts";
 import { reasonFor, ToolError, UsageError } from "../../../text/errors.ts";
 import { quote, shellQuote } from "../../../text/quote.ts";
-import type { NameColumn } from "../columns/name-column.ts";
-import { ExistingList, notAList } from "./existing-list.ts";
+import { NameColumn } from "../columns/name-column.ts";
 import { styleWithDefaults, type ListStyle } from "./formats.ts";
+import { notAList, OwnList } from "./own-list.ts";
 import { classifyTail, namesNotIn } from "./resume.ts";
 
-export interface ListFileOptions extends Partial<ListStyle> {
+interface ListFileOptions extends Partial<ListStyle> {
   /** Skip the names that the list has, and repair a last line that was cut off. */
   resume?: boolean;
   /** Examine the list, but do not lock, create or change it. */
@@ -23,15 +23,15 @@ export interface ListFileOptions extends Partial<ListStyle> {
 const NULL_DEVICE = "/dev/null";
 const APPEND_FLAGS = constants.O_WRONLY | constants.O_APPEND | constants.O_CREAT | constants.O_NONBLOCK;
 
-function refuseIfNotRegular(path: string): void {
+export function refuseIfNotRegular(path: string): void {
   const stats = statIfPossible(path);
-  if (!stats || stats.isFile() || path === NULL_DEVICE) return;
+  if (!stats || stats.isFile()) return;
   if (stats.isDirectory()) {
     const hint = `To hash the files in it: md5list -r ${shellQuote(path)}`;
     throw new UsageError(`${quote(path)} is a directory, not a checksum list`, { hint, path });
   }
   const hint = "To send the list elsewhere, leave OUTFILE out and redirect stdout";
-  throw new UsageError(`${quote(path)} is not a regular file, so nothing was added to it`, { hint, path });
+  throw new UsageError(`${quote(path)} is not a regular file, so it was left alone`, { hint, path });
 }
 
 export async function lockList(path: string): Promise<Lock> {
@@ -45,48 +45,56 @@ export async function lockList(path: string): Promise<Lock> {
 export class ListFile {
   readonly #path: string;
   readonly #options: ListFileOptions;
-  readonly #existing: ExistingList;
+  readonly #existing: OwnList;
+  readonly #listed: NameColumn;
   readonly #lock: Lock | undefined;
   /** Undefined before `start`, and in a dry run. */
   #fd: number | undefined;
-  /** What new lines must look like: as the list's own do, or else as was asked. */
-  style: ListStyle;
   /** How many of the names given to `start` the list already had. */
   alreadyListed = 0;
 
-  private constructor(path: string, options: ListFileOptions, existing: ExistingList, lock: Lock | undefined) {
-    this.#path = path;
+  private constructor(existing: OwnList, listed: NameColumn, options: ListFileOptions & { lock: Lock | undefined }) {
+    this.#path = existing.path;
     this.#options = options;
     this.#existing = existing;
-    this.#lock = lock;
-    this.style = existing.style ?? styleWithDefaults(options);
+    this.#listed = listed;
+    this.#lock = options.lock;
   }
 
   /** Locks and examines the list. Nothing is created or changed until `start`. */
   static async open(path: string, options: ListFileOptions): Promise<ListFile> {
     const { dryRun } = options;
-    refuseIfNotRegular(path);
+    if (path !== NULL_DEVICE) refuseIfNotRegular(path);
     const needsLock = !dryRun && path !== NULL_DEVICE;
     const lock = needsLock ? await lockList(path) : undefined;
     try {
-      const existing = await ExistingList.read(path, options);
-      const list = new ListFile(path, options, existing, lock);
-      list.#refuseToMixStyles();
-      return list;
+      const listed = new NameColumn();
+      const existing = await OwnList.read(path, {
+        ...options,
+        keepsTail: true,
+        onLine: (_line, entry) => entry && listed.push(entry.name),
+      });
+      existing.refuseOtherStyle(options);
+      return new ListFile(existing, listed, { ...options, lock });
     } catch (error) {
       lock?.release();
       throw error;
     }
   }
 
+  /** What new lines must look like: as the list's own do, or else as was asked. */
+  get style(): ListStyle {
+    return this.#existing.style ?? styleWithDefaults(this.#options);
+  }
+
   /** Whether it holds nothing that the names need to be compared with. */
   get isEmpty(): boolean {
-    return this.#existing.names.length === 0 && this.#existing.tail === "";
+    return this.#listed.length === 0 && this.#existing.tail === "";
   }
 
   /** Whether it has no checksum yet. A last line with no line end counts only after `start`. */
   get isNew(): boolean {
-    return this.#existing.names.length === 0;
+    return this.#listed.length === 0;
   }
 
   /** Makes the list ready for new lines, and returns those of `names` that are still to be hashed. */
@@ -126,19 +134,7 @@ export class ListFile {
   }
 
   #unlisted(names: NameColumn): NameColumn {
-    return namesNotIn(this.#existing.names, names, this.#options.cwd);
-  }
-
-  #refuseToMixStyles(): void {
-    for (const key of ["format", "algorithm"] as const) {
-      const asked = this.#options[key];
-      const found = this.style[key];
-      if (asked === undefined || asked === found) continue;
-      throw new UsageError(`${quote(this.#path)} is a ${found} list, so no ${asked} lines were added to it`, {
-        hint: `Use --${key} ${found}, or write to a new file`,
-        path: this.#path,
-      });
-    }
+    return namesNotIn(this.#listed, names, this.#options.cwd);
   }
 
   /** Decides on a last line that has no line end. A whole checksum there counts as listed, and sets the style. */
@@ -149,9 +145,9 @@ export class ListFile {
     const tail = classifyTail(this.#existing, { pending, style: this.style, resume, cwd });
     switch (tail.kind) {
       case "checksum":
-        this.style = tail.style;
-        this.#refuseToMixStyles();
-        this.#existing.names.push(tail.name);
+        this.#existing.style = tail.style;
+        this.#existing.refuseOtherStyle(this.#options);
+        this.#listed.push(tail.name);
         return "whole";
       case "comment":
         return "whole";

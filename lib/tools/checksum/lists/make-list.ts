@@ -67,7 +67,7 @@ export interface ListStart {
   alreadyListed: number;
 }
 
-export interface ListBatchesOptions extends MakeListOptions {
+interface ListBatchesOptions extends MakeListOptions {
   onStart?: (start: ListStart) => void;
 }
 
@@ -124,9 +124,6 @@ export async function* listBatches(
  * Makes a checksum list, and yields it a batch at a time. Nothing happens until you loop over it. With `outfile`, each
  * batch is also appended to that file, which must be new, empty or a checksum list. A file that cannot be hashed is
  * left out, and the rest go on. `names` may be a function, which is called only once `outfile` has been accepted.
- *
- * Options: `outfile`, `format`, `algorithm`, `resume`, `dryRun`, `cwd`, `jobs`, `sequential`, `measure`, `skip`,
- * `knownRegular`, `signal` and `onError`. Any other is refused.
  *
  * @example
  * const names = await findFiles("photos");

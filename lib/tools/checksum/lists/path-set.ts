@@ -1,18 +1,16 @@
-import { pathFrom } from "../../../fs/names.ts";
-import { realPathIfPossible } from "../../../fs/stat.ts";
+import { basename, dirname } from "node:path";
+import { Places } from "./places.ts";
 
 /** How often each name in a directory has been added. */
 type NameCounts = Map<string, number>;
 
-/** A set of paths in which it does not matter how a directory is spelled: `a`, `./a`, or through a symlink. */
+/** A set of paths in which all spellings of one place are the same. */
 export class PathSet {
-  readonly #cwd: string | undefined;
-  // All spellings of a directory lead to the same entry.
-  readonly #byRealPath = new Map<string, NameCounts>();
-  readonly #bySpelling = new Map<string, NameCounts>();
+  readonly #places: Places;
+  readonly #directories = new Map<string, NameCounts>();
 
   constructor(cwd: string | undefined) {
-    this.#cwd = cwd;
+    this.#places = new Places(cwd);
   }
 
   static of(groups: Iterable<string>[], cwd: string | undefined): PathSet {
@@ -24,19 +22,19 @@ export class PathSet {
   }
 
   has(path: string): boolean {
-    return this.#countsBeside(path).has(lastPart(path));
+    return this.#countsBeside(path).has(basename(path));
   }
 
   add(path: string): void {
     const counts = this.#countsBeside(path);
-    const name = lastPart(path);
+    const name = basename(path);
     counts.set(name, (counts.get(name) ?? 0) + 1);
   }
 
   /** Undoes one `add` of the path. False if there is none to undo. */
   take(path: string): boolean {
     const counts = this.#countsBeside(path);
-    const name = lastPart(path);
+    const name = basename(path);
     const count = counts.get(name);
     if (count === undefined) return false;
     if (count > 1) counts.set(name, count - 1);
@@ -45,17 +43,12 @@ export class PathSet {
   }
 
   #countsBeside(path: string): NameCounts {
-    const spelling = path.slice(0, path.lastIndexOf("/") + 1);
-    const known = this.#bySpelling.get(spelling);
-    if (known) return known;
-    const realPath = realPathIfPossible(pathFrom(this.#cwd, spelling || ".")) ?? spelling;
-    const counts = this.#byRealPath.get(realPath) ?? new Map<string, number>();
-    this.#byRealPath.set(realPath, counts);
-    this.#bySpelling.set(spelling, counts);
+    const directory = this.#places.ofDirectory(dirname(path));
+    let counts = this.#directories.get(directory);
+    if (!counts) {
+      counts = new Map();
+      this.#directories.set(directory, counts);
+    }
     return counts;
   }
-}
-
-function lastPart(path: string): string {
-  return path.slice(path.lastIndexOf("/") + 1);
 }

@@ -74,8 +74,6 @@ export async function* parseList(source: ByteSource, options: ParserOptions): As
  * relatives, BSD, OpenSSL, SFV, hashdeep, ExactFile, Debian, `Get-FileHash` and `certutil`. The list may be gzipped or
  * clearsigned, but no signature is checked. A line that it cannot read is given by its number.
  *
- * Options: `algorithm` or the list's `path`, for digests whose length does not tell their algorithm.
- *
  * @example
  * for await (const { entries } of readChecksumList(fs.createReadStream("photos.md5"))) {
  *   for (const { name, digest } of entries) console.log(digest, name);

@@ -5,8 +5,8 @@ import { textToBytes } from "../../../text/bytes.ts";
 import { DIGEST_BYTES } from "../algorithms.ts";
 import { NameColumn } from "../columns/name-column.ts";
 import { isBlankOrComment } from "./escapes.ts";
-import type { ExistingList } from "./existing-list.ts";
 import { formatLine, isSameStyle, type ListStyle } from "./formats.ts";
+import type { OwnList } from "./own-list.ts";
 import { PathSet } from "./path-set.ts";
 import { Places } from "./places.ts";
 
@@ -74,9 +74,9 @@ function startsRespelledName(start: string, names: NameColumn, cwd: string | und
 }
 
 /** What a last line with no line end is. A crash leaves a torn one, and some editors leave a whole one. */
-export type Tail = { kind: "checksum"; name: string; style: ListStyle } | { kind: "comment" | "torn" | "not a list" };
+type Tail = { kind: "checksum"; name: string; style: ListStyle } | { kind: "comment" | "torn" | "not a list" };
 
-export interface TailOptions {
+interface TailOptions {
   /** The names that this run is to add. */
   pending: NameColumn;
   /** The style that it is to add them in. */
@@ -85,7 +85,7 @@ export interface TailOptions {
   cwd: string | undefined;
 }
 
-export function classifyTail(list: ExistingList, { pending, style, resume, cwd }: TailOptions): Tail {
+export function classifyTail(list: OwnList, { pending, style, resume, cwd }: TailOptions): Tail {
   const tail = list.tail.replace(/\r$/, "");
   const startsPendingLine = startsLineForAny(tail, pending, style);
   if (resume && startsPendingLine) return { kind: "torn" };

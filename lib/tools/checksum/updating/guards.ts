@@ -5,22 +5,13 @@ import { isUnchanged, statIfPossible } from "../../../fs/stat.ts";
 import { ToolError, UsageError } from "../../../text/errors.ts";
 import { quote } from "../../../text/quote.ts";
 import { formatCount, formatNumber } from "../../../text/units.ts";
-import { ALGORITHMS, DIGEST_BYTES } from "../algorithms.ts";
-import type { ListStyle } from "../lists/formats.ts";
+import { lookalikesOf } from "../algorithms.ts";
 import type { EditableList } from "./editable-list.ts";
 import type { Plan } from "./plan.ts";
 import type { Revision } from "./revise.ts";
 
 function refusal({ path }: EditableList, problem: string, hint: string): UsageError {
   return new UsageError(`${problem}, so ${quote(path)} was left alone`, { hint, path });
-}
-
-export function refuseOtherStyle(list: EditableList, asked: Partial<ListStyle>): void {
-  for (const key of ["format", "algorithm"] as const) {
-    const found = list.style?.[key];
-    if (found === undefined || asked[key] === undefined || asked[key] === found) continue;
-    throw refusal(list, `it is a ${found} list and not a ${asked[key]} one`, `Leave out --${key}, or name a new file`);
-  }
 }
 
 /** A disk that is not mounted looks like one whose files were all deleted. */
@@ -54,13 +45,11 @@ export function listIsElsewhere(list: EditableList): UsageError {
   return refusal(list, problem, "Give -C DIR, where its names start. If the files have all moved, add --force");
 }
 
-/** Digests without a tag may be of another algorithm with the same length. New ones must not be mixed in with those. */
+/** Where no file has proven the algorithm, new digests must not be mixed in with ones that only look like them. */
 export function refuseDoubtfulAlgorithm(list: EditableList, { confirmed, findings }: Revision): void {
-  const { style } = list;
+  const { style } = list.source;
   if (!style || style.format === "bsd" || style.format === "json") return;
-  const others = ALGORITHMS.filter(
-    (other) => other !== style.algorithm && DIGEST_BYTES[other] === DIGEST_BYTES[style.algorithm],
-  );
+  const others = lookalikesOf(style.algorithm);
   const hasEverMatched = confirmed > 0 || list.entries.some(({ record }) => record && !record.hasFailed);
   const statuses = new Set(findings.map(({ status }) => status));
   const wouldMix = statuses.has("failed") && (statuses.has("new") || statuses.has("changed"));

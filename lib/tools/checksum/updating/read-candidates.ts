@@ -7,7 +7,7 @@ import { readError, type HashBatch } from "../hashing/results.ts";
 import type { Candidate } from "./plan.ts";
 import type { FileRecord, RecordsFile } from "./records.ts";
 
-export interface ReadOptions extends BatchOptions {
+interface ReadOptions extends BatchOptions {
   onError: (error: ToolError) => void;
   onBatch?: (batch: HashBatch) => void;
 }

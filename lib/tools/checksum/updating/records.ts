@@ -24,7 +24,7 @@ export interface FileRecord extends FileState {
 }
 
 /** What was so when the list and the tree last agreed in full. */
-export interface CleanState {
+interface CleanState {
   fingerprint: string;
   format: Format;
   listed: number;

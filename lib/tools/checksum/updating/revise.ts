@@ -1,5 +1,5 @@
 // Works out the new list from the old one and the digests. It touches no file.
-import { basename } from "node:path";
+import { CONTENT_KEYS, findMoves } from "../lists/moves.ts";
 import type { EditableList, ListEntry } from "./editable-list.ts";
 import { stateKey, stateOf } from "./file-state.ts";
 import type { Candidate, Plan } from "./plan.ts";
@@ -18,40 +18,10 @@ function entryFor({ name, state }: Candidate, digest: string, old?: ListEntry): 
   return { name, digest, line: undefined, comments: old?.comments, record: { name, digest, ...state } };
 }
 
-/** Pairs new files with vanished entries: the very same file first, then the same content and name, then the same content. */
-function findMoves(newFiles: Candidate[], vanished: ListEntry[]): Map<Candidate, ListEntry> {
-  const moves = new Map<Candidate, ListEntry>();
-  const unpaired = new Set(vanished);
-
-  function pairBy(
-    entryKey: (entry: ListEntry) => string | undefined,
-    fileKey: (file: Candidate) => string | undefined,
-  ): void {
-    const byKey = new Map<string | undefined, ListEntry[]>();
-    for (const entry of [...unpaired].reverse()) {
-      const key = entryKey(entry);
-      if (!byKey.has(key)) byKey.set(key, []);
-      byKey.get(key)?.push(entry);
-    }
-    for (const file of newFiles) {
-      const key = unpaired.size > 0 && !moves.has(file) ? fileKey(file) : undefined;
-      const entry = key === undefined ? undefined : byKey.get(key)?.pop();
-      if (!entry) continue;
-      moves.set(file, entry);
-      unpaired.delete(entry);
-    }
-  }
-
-  const contentAndName = ({ digest, name }: Candidate | ListEntry): string | undefined =>
-    digest && `${digest} ${basename(name)}`;
-  const content = ({ digest }: Candidate | ListEntry): string | undefined => digest;
-  pairBy(
-    ({ record }) => record && stateKey(record),
-    ({ state }) => stateKey(state),
-  );
-  pairBy(contentAndName, contentAndName);
-  pairBy(content, content);
-  return moves;
+/** The very same file, whatever it holds now. */
+function identityKey(file: Candidate | ListEntry): string | undefined {
+  const state = "state" in file ? file.state : file.record;
+  return state && stateKey(state);
 }
 
 /** Knows each listed file by its size, time and inode, whatever it is called now. */
@@ -115,7 +85,7 @@ export function revise(list: EditableList, plan: Plan, { dryRun }: { dryRun: boo
   }
 
   const newFiles = plan.candidates.filter(({ entry }) => !entry);
-  const moves = findMoves(newFiles, plan.vanished);
+  const moves = findMoves(plan.vanished, newFiles, [identityKey, ...CONTENT_KEYS]);
   for (const file of plan.candidates) {
     const couldNotBeRead = file.digest === undefined && !dryRun;
     if (couldNotBeRead && !moves.has(file)) continue;

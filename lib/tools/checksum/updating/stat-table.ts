@@ -5,7 +5,7 @@ import { WorkerPool } from "../../../process/workers.ts";
 import { NameColumn } from "../columns/name-column.ts";
 import { createStatJob, doneCount, statResult, statSome, type StatJob, type StatResult } from "./stat-job.ts";
 
-export interface StatTableOptions {
+interface StatTableOptions {
   cwd: string | undefined;
   /** The most threads to use besides this one. */
   workers: number;

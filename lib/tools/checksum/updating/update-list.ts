@@ -14,7 +14,6 @@ import {
   listIsElsewhere,
   refuseDoubtfulAlgorithm,
   refuseIfChanged,
-  refuseOtherStyle,
   refuseToDropMost,
 } from "./guards.ts";
 import { UPDATE_KEYS, type UpdateOptions } from "./options.ts";
@@ -79,16 +78,15 @@ class ListUpdate {
   }
 
   async #readList(): Promise<EditableList> {
-    const { algorithm, signal } = this.#options;
-    const preferred = algorithm ?? this.#records.algorithm ?? algorithmOfListName(this.#path);
-    const list = await EditableList.read(this.#path, { preferred, signal });
-    refuseOtherStyle(list, this.#options);
+    const { algorithm = this.#records.algorithm, dryRun, cwd, signal } = this.#options;
+    const list = await EditableList.read(this.#path, { algorithm, trustsAlgorithm: dryRun, cwd, signal });
+    list.source.refuseOtherStyle(this.#options);
     return list;
   }
 
   async #update(list: EditableList, tree: Tree): Promise<UpdateReport> {
     const { algorithm, cwd, skip, force = false, dryRun = false } = this.#options;
-    const style = list.style ?? styleForNewList(this.#path, this.#options);
+    const style = list.source.style ?? styleForNewList(this.#path, this.#options);
     if (this.#records.algorithm === style.algorithm) await this.#loadRecords(list);
     const found = await survey(list, tree, this.#options);
     const plan = makePlan(list, found, { skip: [list.stats, skip], cwd, onError: this.#onError });
@@ -176,9 +174,7 @@ class ListUpdate {
  * are new or whose size or time has changed, and keeps those figures in a hidden file beside the list. The list is
  * replaced whole or not at all, and a call that is interrupted loses none of its work.
  *
- * Options: `format` and `algorithm` for a new list, and `exclude`, `force`, `dryRun`, `cwd`, `jobs`, `sequential`,
- * `measure`, `skip`, `onCount`, `onBatch`, `signal` and `onError`. Any other is refused. What cannot be read is given to
- * `onError` and listed in the report's `errors`, so look at the report's `ok`.
+ * What cannot be read is given to `onError` and listed in the report's `errors`, so look at the report's `ok`.
  *
  * @example
  * const report = await updateChecksumList("photos.md5", "photos");
