@@ -199,7 +199,7 @@ export class Command {
     const reader = this.stdout.addReader();
     try {
       for await (const chunk of reader) await writeBytes(relay.next(chunk as Buffer));
-      await writeBytes(relay.rest({ endsLine: false }));
+      await writeBytes(relay.rest({ endsLine: stdoutIsTerminal }));
     } catch (error) {
       this.stdout.removeReader(reader);
       this.stop("was stopped");
@@ -211,7 +211,9 @@ export class Command {
   }
 
   #stdoutBytes(): Buffer {
-    return this.settings.show ? Buffer.alloc(0) : this.stdout.whole();
+    if (this.settings.show) return Buffer.alloc(0);
+    // Whatever handles a failure must be able to look at it without another error.
+    return this.promise.output?.ok ? this.stdout.whole() : this.stdout.kept();
   }
 
   async #settle(result: ProcessOutput): Promise<void> {

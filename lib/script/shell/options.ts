@@ -96,5 +96,6 @@ export function mergeOptions(earlier: Settings, later: Settings): Settings {
 
 /** 0 for none. */
 export function timeoutInMs(timeout: Settings["timeout"]): number {
+  if (Number.isNaN(timeout)) throw new UsageError("the timeout is NaN, so nothing was run");
   return typeof timeout === "string" ? 1000 * parseDuration(timeout) : (timeout ?? 0);
 }

@@ -28,6 +28,8 @@ export interface HereDocument {
 
 const CLOSERS = { "double quotes": '"', parameter: "}", subscript: "]", arithmetic: ")" } as const;
 const DOCUMENT_START = /<<(-?)[ \t]*((?:[^\s;&|<>()'"\\$`]|'[^']*'|"[^"\\]*"|\\.)+)(?=[\s;&|<>)])/y;
+/** After a word that is no keyword, `case` is only a word too. */
+const ENDS_WITH_ARGUMENT = /\w(?<!\b(?:if|then|else|elif|do|while|until|time|coproc))[ \t]*$/;
 const QUOTED_PART = /'([^']*)'|"([^"]*)"|\\(.)/g;
 
 /** Shells would read on in different ways from here, or in a way that we do not follow. */
@@ -138,7 +140,8 @@ class Reader {
   #readCommand(): void {
     const ahead = this.#text.slice(this.#at, this.#at + "case ".length);
     // The parenthesis after each of its patterns would seem to close a $(...).
-    if (/^case\s/.test(ahead) && this.#isInsideText()) throw new Unreadable();
+    if (/^case\s/.test(ahead) && this.#isInsideText() && !ENDS_WITH_ARGUMENT.test(this.#text.slice(0, this.#at)))
+      throw new Unreadable();
     if (this.#take("<<<")) return;
     if (ahead.startsWith("<<")) this.#announceDocument();
     else if (ahead.startsWith("#")) this.#readHash();

@@ -2,6 +2,7 @@
 import { ToolError } from "../../text/errors.ts";
 import { escapeStrayBytes, isPlainWord, shellQuote } from "../../text/quote.ts";
 import { framesAtEnd, mayEndDocument, type Frame, type HereDocument } from "./places.ts";
+import { codeForSecondShell } from "./second-shell.ts";
 
 /** The text of the command around a value. */
 export interface Surroundings {
@@ -24,15 +25,9 @@ const FRAGILE_KINDS: Frame["kind"][] = ["backticks", "parameter", "subscript", "
 const SYNTAX_CHARACTER = /[\\`'"$(){}[\]\n\udc80-\udcff]/u;
 
 /** bash does arithmetic on these words after it has removed their quotes, and so runs the command in `a[$(command)]`. */
-const ARITHMETIC = /\(\(|\$\[|\$\{\w+(\[|:[^-=+?])|\[\[ .*-(eq|ne|[lg][te])\s|\b(let|declare|unset|printf -v)\s/;
+const ARITHMETIC = /\(\(|\$\[|\$\{\w+(\[|:[^-=+?])|\s-(eq|ne|[lg][te]|v|i)\s|\b(let|declare|typeset|read|unset)\s/;
 /** bash expands the word after `>&` twice. */
 const DUPLICATION_TARGET = />& *(?![\d-])[^\s;|)]*$/;
-
-const SHELL = String.raw`(?:^|[\s/])(?:(?:ba|da|a|k|z)?sh|su)`;
-const COMMAND_START = String.raw`^\s*(?:(?:if|then|else|do|sudo|exec|!|\{)\s+)*`;
-/** Commands that hand their next word, or their here-document, to another shell as code. */
-const RUNS_WORD = new RegExp(String.raw`${SHELL}\s(.*\s)?-\w*c\s+$|${COMMAND_START}(ssh|eval|trap)\s`, "s");
-const RUNS_DOCUMENT = new RegExp(String.raw`${SHELL}(\s+-\w+)*\s*$|${COMMAND_START}ssh(\s+-\w+)*\s+\S+\s*$`);
 
 function inSingleQuotes(text: string): string {
   return shellQuote(text).replace(/^'(.*)'$/s, "$1");
@@ -100,21 +95,6 @@ function refuseIfDocumentChanges(quoted: string, frames: Frame[], { before, afte
   }
 }
 
-/** For `sh -c "mkdir ${dir}"` and its like, the code so far, as the second shell will get it. */
-function innerCode(frames: Frame[], before: string): string | undefined {
-  const { kind, start, document } = frames.at(-1)!;
-  const content = before.slice(start);
-  if (document) {
-    if (!RUNS_DOCUMENT.test(document.reader)) return undefined;
-    return document.isLiteral ? content : content.replace(/\\([\\$`])/g, "$1");
-  }
-  if (kind !== "single quotes" && kind !== "double quotes") return undefined;
-  const command = before.slice(frames.at(-2)!.start, start - 1);
-  // With no other word before it, the value is the code itself, or something like `ssh -i "${key}"`.
-  if (!RUNS_WORD.test(command) || !/\s/.test(content)) return undefined;
-  return kind === "single quotes" ? content : content.replace(/\\([\\$`"])/g, "$1");
-}
-
 function quoteIn({ kind, document }: Frame, text: string): string {
   if (document) return inDocument(text, document);
   if (kind === "single quotes") return inSingleQuotes(text);
@@ -124,8 +104,10 @@ function quoteIn({ kind, document }: Frame, text: string): string {
   return shellQuote(text);
 }
 
-/** What keeps `$dir` and a value `x` from becoming `$dirx`. */
-function separatorAfterName(frame: Frame, before: string): string {
+/** What keeps `$dir` and a value `x` from becoming `$dirx`, and the 2 of `echo ${2}>file` from meaning stderr. */
+function separatorBefore(frame: Frame, { before, after }: Surroundings): string {
+  const mayBeDescriptor = frame.kind === "command" && /^[<>](?!&)/.test(after) && /(?<!\bexec)\s$/.test(before);
+  if (mayBeDescriptor) return '""';
   const variable = variableBefore(frame, before);
   if (variable === undefined || variable === "$") return "";
   return frame.document ? "$(:)" : '""';
@@ -133,17 +115,16 @@ function separatorAfterName(frame: Frame, before: string): string {
 
 /** `words`, as they must be written between `before` and `after`. Throws a `BadValue` if there is no sure way. */
 export function quoteWords(words: string[], surroundings: Surroundings): string {
-  const { before } = surroundings;
-  const frames = framesAtEnd(before);
+  const frames = framesAtEnd(surroundings.before);
   if (!frames) {
     if (words.every(isPlainWord)) return words.join(" ");
     throw unsafe("is not a plain word, and the command is too intricate to quote it in");
   }
   const frame = frames.at(-1)!;
-  const code = innerCode(frames, before);
+  const code = codeForSecondShell(frames, surroundings);
   const texts = code === undefined ? words : [quoteWords(words, { ...surroundings, before: code })];
   if (!texts.every(isPlainWord)) refuseIfFragile(texts.join(" "), frames, surroundings);
-  const quoted = separatorAfterName(frame, before) + texts.map((text) => quoteIn(frame, text)).join(" ");
+  const quoted = separatorBefore(frame, surroundings) + texts.map((text) => quoteIn(frame, text)).join(" ");
   refuseIfDocumentChanges(quoted, frames, surroundings);
   return quoted;
 }

@@ -29,6 +29,8 @@ const OPEN_PLACES = {
   "after the same value": ': VALUE "VALUE" \'VALUE\'; printf %s "<VALUE>"',
   "code for a second shell": `sh -c "printf '<%s>' VALUE"`,
   "quotes in code for a second shell": `sh -c 'printf %s "<VALUE>"'`,
+  "the first word of such code": `env sh -ce "V=VALUE; printf '<%s>' \\"\\$V\\""`,
+  "a substitution with the word case": `printf %s "$(: upper case; printf '<%s>' VALUE)"`,
   "an argument for a second shell": `sh -c 'printf %s "$0"' "<VALUE>"`,
 };
 
@@ -107,6 +109,7 @@ test.for([
   ["arithmetic", "echo $((VALUE))", "6*7"],
   ["a comparison of numbers", "[[ VALUE -gt 3 ]]", "a[$(id)]"],
   ["a variable that is later a number", "n=VALUE; echo $((n + 1))", "a[`id`]"],
+  ["an integer variable", "f() { local -i n=VALUE; }", "a[$(id)]"],
   ["a subscript", "a[VALUE]=1", "$(id)"],
   ["the word after >&", "echo >&VALUE", "$(id)"],
   ["after a $", 'echo "$VALUE"', "(id)"],
@@ -127,7 +130,11 @@ test.for([
   ["a comparison of text", () => text`[[ ${"it's"} == x ]]`, "[[ 'it'\\''s' == x ]]"],
   ["after a redirection of stderr", () => text`ls 2>&1 ${"$a"}`, "ls 2>&1 '$a'"],
   ["a command for ssh", () => text`ssh web "mkdir ${"my app"}"`, `ssh web "mkdir 'my app'"`],
-  ["an option of ssh", () => text`ssh -i "${"my key"}" web`, 'ssh -i "my key" web'],
+  ["a later word for ssh", () => text`timeout 5 ssh -l me web ls "${"a b"}"`, `timeout 5 ssh -l me web ls "'a b'"`],
+  ["a here-document for ssh", () => text`ssh -p 2 web <<E\nls ${"a b"}\nE`, "ssh -p 2 web <<E\nls 'a b'\nE"],
+  ["data for ssh", () => text`ssh web tee f <<E\n${"a b"}\nE`, "ssh web tee f <<E\na b\nE"],
+  ["an option of ssh", () => text`ssh -v -i "${"my dir"}/key" web`, 'ssh -v -i "my dir/key" web'],
+  ["a number before a redirection", () => text`echo ${2}>pid`, 'echo ""2>pid'],
   ["a value that is the whole code", () => text`sh -c "${"echo a"}"`, 'sh -c "echo a"'],
 ])("%s", ([, write, command]) => {
   expect(write()).toBe(command);

@@ -143,6 +143,8 @@ test("output that was piped is still in the result if it is small, and is never 
   expect((await $`echo a`.pipe("/dev/null")).stdout).toBe("a\n");
   const large = await $`head -c 9000000 /dev/zero`.pipe("/dev/null");
   expect(() => large.stdout).toThrow("is not kept beyond 4 MiB");
+  const failure = await $`seq 1000000; exit 3`.pipe("/dev/null").catch((error) => error);
+  expect(String(failure)).toMatch(/\n1000000$/);
 });
 
 test("a command that explained itself only on stdout has its last lines shown", async () => {
