@@ -81,3 +81,9 @@ test("CSV reads back the same, except that a formula has become text", async () 
   );
   expect(formatter.rows([{ a: "=1+1", b: -5 }], false)).toBe("'=1+1,-5\n");
 });
+
+test.for(["tsv", "csv"])("%s has its header once, however many batches the rows come in", async (format) => {
+  const rows = "(async function* () { yield { n: 1 }; await $`sleep 0.3`; yield { n: 2 } })()";
+  const { stdout } = await withBody(`await report(${rows}, { format: "${format}" })`).shell("./try.ts");
+  expect(stdout).toBe("n\n1\n2\n");
+});
