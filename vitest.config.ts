@@ -1,22 +1,18 @@
 import { defineConfig } from "vitest/config";
 
-/** The shared library's plain logic, and each tool's page, which runs the tool. None needs a database or a browser. */
-const QUICK = [
-  "test/lib/{fs,text}/*.test.ts",
-  "test/lib/script/{command-line,display,shell}.test.ts",
-  "test/docs/{editors,extras,fictionpress,filecount,mailchimp-batch,mask,md5list}.test.ts",
-  "test/docs/{ping-monitor,replace-var,serve,sync-mtimes}.test.ts",
-];
-
-export default defineConfig(({ mode }) => ({
+export default defineConfig({
   test: {
-    include: mode === "quick" ? QUICK : ["test/**/*.test.ts"],
-    globalSetup: "test/helpers/build.ts",
-    setupFiles: "test/helpers/seed.ts",
-    reporters: ["dot", "./test/helpers/skip-reporter.ts"],
-    // Many tests wait for real time to pass, so several files can run even on two cores. CI prefers a quiet machine.
-    maxWorkers: process.env.CI ? 1 : 3,
-    testTimeout: 60_000,
-    hookTimeout: 120_000,
+    include: ["test/**/*.test.ts"],
+    tags: [{ name: "system", description: "Needs MariaDB, a browser, root, other packages or the outside samples" }],
+    globalSetup: "test/helpers/whole-run.ts",
+    setupFiles: "test/helpers/each-file.ts",
+    reporters: ["./test/helpers/reporter.ts"],
+    // Loading the library afresh for each file would take longer than most of the tests do.
+    isolate: false,
+    // Many tests wait for real time to pass, so several files can run even on two cores.
+    maxWorkers: 3,
+    // These only end a test that hangs, so they allow for a machine that is very busy.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
   },
-}));
+});

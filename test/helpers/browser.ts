@@ -1,7 +1,7 @@
 import { execSync } from "node:child_process";
 import { chromium } from "playwright-core";
-import { onTestFinished } from "vitest";
 import { needs } from "./needs.ts";
+import { onTestFinished } from "./running-test.ts";
 
 /** A page in the system's Chromium, which can look up no name and so reaches only addresses on this machine. */
 export async function browserPage(context, options = {}) {

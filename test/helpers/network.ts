@@ -1,8 +1,9 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
-import { expect, onTestFinished } from "vitest";
+import { expect } from "vitest";
 import { shellQuote } from "../../lib/text/quote.ts";
 import { needs, needsNamespaces } from "./needs.ts";
+import { onTestFinished } from "./running-test.ts";
 import { until } from "./sandbox.ts";
 
 /** An HTTP server on loopback for the length of one test. It keeps the requests that it got, with their bodies. */

@@ -1,13 +1,13 @@
 import { execFileSync, spawn } from "node:child_process";
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { onTestFinished } from "vitest";
 import { osPath } from "../../lib/fs/names.ts";
 import { bytesToText, textToBytes } from "../../lib/text/bytes.ts";
 import { shellQuote } from "../../lib/text/quote.ts";
 import { PATH } from "./needs.ts";
+import { onTestFinished } from "./running-test.ts";
 
 export const ROOT = resolve(import.meta.dirname, "../..");
 export const TOOLSHED = join(ROOT, "dist/toolshed.cjs");
@@ -35,9 +35,18 @@ export const AWKWARD_NAMES = [
   "007",
 ];
 
-export async function until(condition, timeoutMs = 30_000) {
+export async function until(condition, timeoutMs = 120_000) {
   for (const deadline = Date.now() + timeoutMs; !(await condition()); await setTimeout(5)) {
     if (Date.now() > deadline) throw new Error(`gave up waiting for ${condition}`);
+  }
+}
+
+function removeTree(path) {
+  try {
+    rmSync(path, { recursive: true });
+  } catch {
+    // Node's own rm cannot reach below PATH_MAX, or into a directory that a test has closed.
+    execFileSync("sh", ["-c", 'chmod -R u+rwx "$0"; rm -rf "$0"', path]);
   }
 }
 
@@ -52,8 +61,7 @@ export function sandbox(files = {}) {
     `#!/bin/sh\nexec ${shellQuote(process.execPath)} ${shellQuote(TOOLSHED)} "$@"\n`,
     { mode: 0o755 },
   );
-  // Node's own rm cannot reach below PATH_MAX.
-  onTestFinished(() => void execFileSync("sh", ["-c", 'chmod -R u+rwx "$0"; rm -rf "$0"', home]));
+  onTestFinished(() => removeTree(home));
 
   const path = (name) => `${dir}/${name}`;
 
