@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { isBadNews, type StateChange } from "../health/change.ts";
+import type { TargetHealth } from "../health/health.ts";
 import { DEFAULTS, type Timing } from "../probe/probe.ts";
-import { isBadNews, type Alert, type StateChange } from "./change.ts";
 import { Groups, quietSecondsFor, type Group } from "./groups.ts";
-import type { TargetHealth } from "./health.ts";
 import { runHook } from "./hooks.ts";
+import type { Alert } from "./message.ts";
 import { Outbox, type OutboxListener, type OutboxState } from "./outbox.ts";
 import type { WebhookOptions } from "./webhook.ts";
 

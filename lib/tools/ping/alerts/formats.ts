@@ -1,6 +1,6 @@
 // The request that each service takes.
-import { isBadNews, type Alert } from "./change.ts";
-import { alertLines, fitLines } from "./message.ts";
+import { isBadNews } from "../health/change.ts";
+import { alertLines, fitLines, type Alert } from "./message.ts";
 
 export const WEBHOOK_FORMATS = ["json", "slack", "discord", "teams", "ntfy"] as const;
 export type WebhookFormat = (typeof WEBHOOK_FORMATS)[number];

@@ -1,7 +1,8 @@
 // For --group-alerts: holds changes back for a few seconds, so that those of one incident make one alert.
+import { isBadNews, type StateChange } from "../health/change.ts";
+import type { TargetHealth } from "../health/health.ts";
 import type { Timing } from "../probe/probe.ts";
-import { isBadNews, type Alert, type StateChange } from "./change.ts";
-import type { TargetHealth } from "./health.ts";
+import type { Alert } from "./message.ts";
 
 /** Changes to the same state that are not announced yet. It is saved in the state file. Times are in epoch seconds. */
 export interface Group {

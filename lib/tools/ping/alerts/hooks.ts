@@ -3,8 +3,8 @@ import type { ProcessPromise } from "zx/core";
 import { onLines, programEnv, programRunner } from "../../../process/program.ts";
 import { signalIfRunning } from "../../../process/signal.ts";
 import { printable } from "../../../text/quote.ts";
-import { hookFlag, type Alert } from "./change.ts";
-import { alertLines, fitLines } from "./message.ts";
+import { isBadNews, type StateChange } from "../health/change.ts";
+import { alertLines, fitLines, type Alert } from "./message.ts";
 
 export interface HookOptions {
   /** Takes the lines that the command prints. Without it they go to stderr, since stdout may be the log. */
@@ -67,4 +67,9 @@ export async function runHook(
   if (timedOut) return `${name} was stopped after ${TIME_LIMIT_SECONDS} s`;
   if (signal) return `${name} got ${signal}`;
   return `${name} exited with ${exitCode}`;
+}
+
+/** The flag of the command that is run for a change. */
+export function hookFlag(change: StateChange): string {
+  return isBadNews(change) ? "--on-down" : "--on-up";
 }

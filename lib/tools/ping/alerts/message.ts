@@ -3,7 +3,17 @@ import { printable } from "../../../text/quote.ts";
 import { formatOffset, formatTime } from "../../../text/time.ts";
 import { formatCount, formatNumber } from "../../../text/units.ts";
 import { truncateEnd } from "../../../text/width.ts";
-import { isBadNews, type Alert, type StateChange } from "./change.ts";
+import { isBadNews, type StateChange } from "../health/change.ts";
+
+/** What a hook or the webhook is told. It is saved in the state file, so its keys must stay. */
+export interface Alert extends StateChange {
+  /** With `--group-alerts`, all the changes. The other keys are then those of the one that began first. */
+  changes?: StateChange[];
+  /** For a group that ends: how many other targets are still down, or still degraded. */
+  remaining?: number;
+  /** Set by `--test-alert`. */
+  test?: true;
+}
 
 /** Leaves room for the rest of a line in the shortest message that a service takes. */
 const MAX_NAME_COLUMNS = 200;

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Alert } from "./change.ts";
+import type { Alert } from "./message.ts";
 import { postAlert, type WebhookFailure, type WebhookOptions } from "./webhook.ts";
 
 /** The outbox's part of the saved state, which it keeps up to date. */

@@ -1,8 +1,8 @@
 import { UsageError } from "../../../text/errors.ts";
 import { hasAlerts, type AlertOptions } from "./alerts.ts";
-import { hookFlag, type Alert } from "./change.ts";
 import { guessFormat } from "./formats.ts";
-import { runHook } from "./hooks.ts";
+import { hookFlag, runHook } from "./hooks.ts";
+import type { Alert } from "./message.ts";
 import { postAlert } from "./webhook.ts";
 
 export interface AlertTestResult {

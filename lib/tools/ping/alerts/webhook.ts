@@ -3,8 +3,8 @@ import { statusError } from "../../../net/http.ts";
 import { TransientError } from "../../../net/retry.ts";
 import { errorCode, reasonFor } from "../../../text/errors.ts";
 import { sendRequestToAny } from "../probe/request.ts";
-import type { Alert } from "./change.ts";
 import { guessFormat, webhookRequest, type WebhookFormat } from "./formats.ts";
+import type { Alert } from "./message.ts";
 
 export const WEBHOOK_TIMEOUT_SECONDS = 5;
 

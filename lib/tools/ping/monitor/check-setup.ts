@@ -4,7 +4,7 @@ import { refuseToOverwrite } from "../../../fs/own-output.ts";
 import { isWebUrl } from "../../../net/http.ts";
 import { UsageError } from "../../../text/errors.ts";
 import { quote } from "../../../text/quote.ts";
-import { METRICS_FILE } from "../alerts/prometheus.ts";
+import { METRICS_FILE } from "./prometheus.ts";
 import { refuseUnlessLog } from "../log/log-file.ts";
 import { readCertificates } from "../probe/certificates.ts";
 import type { AddressOptions } from "../probe/probe.ts";

@@ -7,10 +7,10 @@ import { statIfPossible } from "../../../fs/stat.ts";
 import { errorCode, reasonFor, ToolError } from "../../../text/errors.ts";
 import { quote } from "../../../text/quote.ts";
 import type { AlertState } from "../alerts/alerts.ts";
-import type { StateChange } from "../alerts/change.ts";
+import type { StateChange } from "../health/change.ts";
 import type { Group } from "../alerts/groups.ts";
-import type { TargetHealth } from "../alerts/health.ts";
-import type { Quality } from "../quality/quality.ts";
+import type { TargetHealth } from "../health/health.ts";
+import type { Quality } from "../health/quality.ts";
 
 export interface MonitorState extends AlertState {
   version: 1;

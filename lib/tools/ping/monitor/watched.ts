@@ -1,4 +1,4 @@
-import { newHealth, type TargetHealth } from "../alerts/health.ts";
+import { newHealth, type TargetHealth } from "../health/health.ts";
 import { DEFAULTS, type Timing } from "../probe/probe.ts";
 import type { MonitorState } from "./state.ts";
 

@@ -1,4 +1,4 @@
-import type { QualityLimits } from "../quality/quality.ts";
+import type { QualityLimits } from "../health/quality.ts";
 import { monitoredSpans } from "./coverage.ts";
 import { findDegraded, type DegradedPeriod } from "./degraded.ts";
 import type { History } from "./history.ts";

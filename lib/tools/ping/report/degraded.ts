@@ -1,5 +1,5 @@
-import { newQuality, resetQuality, updateQuality } from "../quality/quality.ts";
-import type { DegradedCause, QualityChange, QualityLimits } from "../quality/quality.ts";
+import { newQuality, resetQuality, updateQuality } from "../health/quality.ts";
+import type { DegradedCause, QualityChange, QualityLimits } from "../health/quality.ts";
 import type { History } from "./history.ts";
 import { decodeLatency, NO_LATENCY } from "./latency-code.ts";
 import { LatencyCounts } from "./latency.ts";

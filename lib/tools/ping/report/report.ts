@@ -1,7 +1,7 @@
 import { UsageError, type FailureOptions } from "../../../text/errors.ts";
 import type { DateOrder } from "../log/foreign/calendar.ts";
 import { DEFAULTS } from "../probe/probe.ts";
-import { DEFAULT_LIMITS } from "../quality/quality.ts";
+import { DEFAULT_LIMITS } from "../health/quality.ts";
 import { analyseTarget, type AnalysedTarget, type TargetReport } from "./analyse.ts";
 import { chooseTargets } from "./choose-targets.ts";
 import { compareTargets } from "./compare.ts";

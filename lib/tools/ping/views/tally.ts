@@ -1,4 +1,4 @@
-import { labelOf } from "../alerts/health.ts";
+import { labelOf } from "../health/health.ts";
 import type { RecordedProbe } from "../monitor/recorder.ts";
 import type { ProbeOutcome } from "../probe/probe.ts";
 

@@ -4,7 +4,7 @@ import type { Column, LiveLine } from "../../../script/mod.ts";
 import { formatTime } from "../../../text/time.ts";
 import { formatDuration, formatNumber } from "../../../text/units.ts";
 import { truncateEnd, truncateStart, textWidth } from "../../../text/width.ts";
-import { isBadNews, type StateChange } from "../alerts/change.ts";
+import { isBadNews, type StateChange } from "../health/change.ts";
 import { displayName, newsOf } from "../alerts/message.ts";
 import type { RecordedProbe } from "../monitor/recorder.ts";
 import type { ProbeOutcome } from "../probe/probe.ts";

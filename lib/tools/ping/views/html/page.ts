@@ -2,7 +2,7 @@ import { Markup, markup } from "../../../../text/markup.ts";
 import { describeTimeZone, formatTime } from "../../../../text/time.ts";
 import { formatCount, formatNumber } from "../../../../text/units.ts";
 import { COUNTER } from "../../probe/target.ts";
-import { WINDOW_PROBES } from "../../quality/quality.ts";
+import { WINDOW_PROBES } from "../../health/quality.ts";
 import { periodOf, type Analysis, type PingReport } from "../../report/report.ts";
 import type { TimeSpan } from "../../report/span.ts";
 import { isLong } from "../months.ts";

@@ -1,5 +1,5 @@
 import type { Probe, Status } from "../probe/probe.ts";
-import type { DegradedCause, Quality } from "../quality/quality.ts";
+import type { DegradedCause, Quality } from "./quality.ts";
 import type { StateChange } from "./change.ts";
 
 /** What is known of one target. It is saved in the state file, so its keys must stay. Times are in epoch seconds. */

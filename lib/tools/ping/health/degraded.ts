@@ -1,6 +1,6 @@
 // Turns the report's rule for a bad line into changes to announce.
 import { DEFAULTS, type Probe } from "../probe/probe.ts";
-import { DEFAULT_LIMITS, newQuality, updateQuality, type QualityLimits } from "../quality/quality.ts";
+import { DEFAULT_LIMITS, newQuality, updateQuality, type QualityLimits } from "./quality.ts";
 import type { StateChange } from "./change.ts";
 import { labelOf, type TargetHealth } from "./health.ts";
 

@@ -1,5 +1,5 @@
 import { STATUSES } from "../probe/probe.ts";
-import type { TargetHealth } from "./health.ts";
+import type { TargetHealth } from "../health/health.ts";
 
 /** How `refuseToOverwrite` knows a metrics file. */
 export const METRICS_FILE = { kind: "a ping-monitor metrics file", start: /^# HELP ping_monitor_/ };
