@@ -2,6 +2,7 @@
 // those in outages. The line is degraded when more than `maxLoss` of them were lost, or most replies took longer than
 // `maxLatency`. It is good again when both shares have fallen to half of that, so that it does not flap.
 import type { Status } from "../probe/probe.ts";
+import { isOutage, type Streak } from "./streak.ts";
 
 export interface QualityLimits {
   /** Percent. */
@@ -29,7 +30,7 @@ export interface Quality {
   judged: number;
   /** The lost and slow probes among the last 60, oldest first. */
   bad: BadProbe[];
-  /** The times of the failures in a row so far. Only the next success shows whether they were loss or an outage. */
+  /** The times of the failures that count as loss at the next success, unless their streak becomes an outage. */
   streak: number[];
   /** The time of the first good probe since the last bad one. */
   goodSince?: number;
@@ -52,6 +53,8 @@ export interface JudgedProbe {
   time: number;
   status: Status;
   ms?: number;
+  /** What `updateStreak` returned for it. */
+  streak: Streak | undefined;
 }
 
 export const WINDOW_PROBES = 60;
@@ -72,13 +75,11 @@ function addBadProbe(quality: Quality, time: number, cause: DegradedCause): void
   quality.goodSince = undefined;
 }
 
-function addReply(quality: Quality, { time, ms = 0 }: JudgedProbe, limits: QualityLimits): void {
-  const { bad, streak } = quality;
-  if (streak.length > 0) {
-    const wasOutage = streak.length >= limits.downAfter;
-    if (!wasOutage) {
-      for (const lostAt of streak) addBadProbe(quality, lostAt, "loss");
-    }
+function addReply(quality: Quality, { time, ms = 0, streak }: JudgedProbe, limits: QualityLimits): void {
+  const { bad } = quality;
+  if (streak) {
+    const lostTimes = isOutage(streak, limits.downAfter) ? [] : quality.streak;
+    for (const lostAt of lostTimes) addBadProbe(quality, lostAt, "loss");
     quality.streak = [];
   }
   if (ms > 1000 * limits.maxLatency) {
@@ -102,33 +103,29 @@ function limitPassed({ judged, bad }: Quality, maxLoss: number, share: number): 
   return undefined;
 }
 
-/** Ends the period, if there is one, because nothing is known from `time` on. Judging then starts afresh. */
+/** Ends the period, if there is one, because nothing has answered from `time` on. Judging then starts afresh. */
 export function resetQuality(quality: Quality, time: number): QualityChange | undefined {
-  const { period, goodSince, streak } = quality;
+  const { period, goodSince } = quality;
   quality.judged = 0;
   quality.bad = [];
   quality.streak = [];
   quality.goodSince = undefined;
   quality.period = undefined;
   if (!period) return undefined;
-  return { ...period, end: goodSince ?? streak[0] ?? time, isCutShort: true };
+  return { ...period, end: goodSince ?? time, isCutShort: true };
 }
 
-function addFailure(quality: Quality, time: number, { downAfter }: QualityLimits): QualityChange | undefined {
-  const { streak } = quality;
-  const longOutage = Math.max(WINDOW_PROBES, downAfter);
-  if (streak.length === longOutage) return undefined;
-  streak.push(time);
-  if (streak.length < longOutage) return undefined;
-  const change = resetQuality(quality, time);
-  quality.streak = streak;
-  return change;
+function addFailure(quality: Quality, probe: JudgedProbe, { downAfter }: QualityLimits): QualityChange | undefined {
+  const { time, streak } = probe;
+  if (!isOutage(streak, downAfter)) quality.streak.push(time);
+  else if (streak && streak.count >= WINDOW_PROBES) return resetQuality(quality, streak.since);
+  return undefined;
 }
 
 /** Judges a target's next probe, and returns the change that it makes. */
 export function updateQuality(quality: Quality, probe: JudgedProbe, limits: QualityLimits): QualityChange | undefined {
   if (probe.status === "error") return undefined;
-  if (probe.status !== "ok") return addFailure(quality, probe.time, limits);
+  if (probe.status !== "ok") return addFailure(quality, probe, limits);
   addReply(quality, probe, limits);
 
   const { period, goodSince } = quality;

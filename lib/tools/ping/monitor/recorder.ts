@@ -2,17 +2,15 @@ import { replaceFile } from "../../../fs/replace-file.ts";
 import { reasonFor } from "../../../text/errors.ts";
 import { formatCount } from "../../../text/units.ts";
 import { Alerts, type AlertOptions, type NextRun } from "../alerts/alerts.ts";
-import { judgeLine, limitsFrom, takeLineChange } from "../health/degraded.ts";
 import type { StateChange } from "../health/change.ts";
 import { newHealth, updateHealth, type TargetHealth } from "../health/health.ts";
-import { metricsText } from "./prometheus.ts";
 import { LogFile } from "../log/log-file.ts";
 import { formatLogLine } from "../log/log-line.ts";
-import { DEFAULTS, type Probe } from "../probe/probe.ts";
-import type { QualityLimits } from "../health/quality.ts";
+import type { Probe } from "../probe/probe.ts";
 import { CRON_RUN_SECONDS } from "./cron.ts";
 import { PeriodicWrite } from "./periodic-write.ts";
 import { Problems } from "./problems.ts";
+import { metricsText } from "./prometheus.ts";
 import type { Schedule } from "./schedule.ts";
 import { saveState, statePathFor, type MonitorState } from "./state.ts";
 import { watchedTargets } from "./watched.ts";
@@ -54,7 +52,6 @@ export class Recorder {
   readonly #state: MonitorState;
   readonly #options: RecordOptions;
   readonly #schedule: Schedule;
-  readonly #limits: QualityLimits | undefined;
   readonly #log: LogFile | undefined;
   readonly #problems: Problems;
   readonly #alerts: Alerts;
@@ -67,7 +64,6 @@ export class Recorder {
     this.#state = state;
     this.#options = options;
     this.#schedule = options.schedule;
-    this.#limits = limitsFrom(options);
     this.#log = options.log === undefined ? undefined : new LogFile(options.log);
     this.#problems = new Problems(state.troubles, options.warn);
     this.#alerts = new Alerts(options, state, {
@@ -99,14 +95,11 @@ export class Recorder {
     this.#tryToWrite("log", () => this.#log?.append(line));
     this.#reportProbeError(probe);
 
-    const { downAfter = DEFAULTS.downAfter } = this.#options;
     const health = this.#state.targets[probe.target] ?? newHealth();
     this.#state.targets[probe.target] = health;
     health.isHop = this.#targets.has(probe.target) ? undefined : true;
     const wasUnknown = health.state === "unknown";
-    const outageChange = updateHealth(health, probe, { downAfter });
-    judgeLine(health, probe, this.#limits);
-    const change = outageChange ?? takeLineChange(health, probe);
+    const change = updateHealth(health, probe, this.#options);
     if (change) {
       this.#alerts.announce(change);
       this.#stateFile.soon();

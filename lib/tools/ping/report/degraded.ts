@@ -1,5 +1,5 @@
-import { newQuality, resetQuality, updateQuality } from "../health/quality.ts";
-import type { DegradedCause, QualityChange, QualityLimits } from "../health/quality.ts";
+import { newQuality, resetQuality, updateQuality, type DegradedCause, type QualityChange, type QualityLimits } from "../health/quality.ts";
+import { updateStreak, type StreakState } from "../health/streak.ts";
 import type { History } from "./history.ts";
 import { decodeLatency, NO_LATENCY } from "./latency-code.ts";
 import { LatencyCounts } from "./latency.ts";
@@ -32,6 +32,7 @@ function findPeriods(history: History, options: DegradedOptions): FoundPeriod[] 
   const { monitored } = options;
   const periods: FoundPeriod[] = [];
   const quality = newQuality();
+  const streakState: StreakState = { lastProbe: 0 };
   let spanIndex = 0;
 
   function keep(change: QualityChange | undefined): void {
@@ -43,7 +44,7 @@ function findPeriods(history: History, options: DegradedOptions): FoundPeriod[] 
 
   function endSpan(): void {
     const span = monitored[spanIndex];
-    if (span) keep(resetQuality(quality, span.end));
+    if (span) keep(resetQuality(quality, streakState.streak?.since ?? span.end));
     spanIndex++;
   }
 
@@ -51,7 +52,8 @@ function findPeriods(history: History, options: DegradedOptions): FoundPeriod[] 
     const nextSpan = monitored[spanIndex + 1];
     if (nextSpan && time >= nextSpan.start) endSpan();
     const ms = latencyCode === NO_LATENCY ? undefined : decodeLatency(latencyCode);
-    keep(updateQuality(quality, { time, status, ms }, options));
+    const streak = updateStreak(streakState, time, status);
+    keep(updateQuality(quality, { time, status, ms, streak }, options));
   });
   endSpan();
   return periods;

@@ -1,3 +1,4 @@
+import { isOutage, updateStreak, type Streak, type StreakState } from "../health/streak.ts";
 import type { Status } from "../probe/probe.ts";
 import type { History } from "./history.ts";
 import type { TimeSpan } from "./span.ts";
@@ -14,7 +15,7 @@ export interface OutageSpan extends TimeSpan {
  */
 export type Place = "lan" | "line" | "beyond" | "dns" | "unknown";
 
-/** At least `downAfter` failed probes in a row, from the first of them to the next success. */
+/** At least `downAfter` failed probes in a row, up to the next success. A gap in the probes divides it in two. */
 export interface Outage extends OutageSpan {
   /** The commonest status among its probes. */
   cause: Status;
@@ -24,10 +25,10 @@ export interface Outage extends OutageSpan {
   where: Place;
 }
 
-/** Failed probes in a row. */
-interface Streak {
+/** The part of a streak that lies in one monitored span. */
+interface StreakPart {
+  streak: Streak;
   start: number;
-  length: number;
   statusCounts: Map<Status, number>;
 }
 
@@ -39,45 +40,44 @@ function commonestStatus(statusCounts: Map<Status, number>): Status {
 
 /** `monitored` is from `monitoredSpans`. No outage reaches across a gap in it. `locateOutages` sets `where`. */
 export function findOutages(history: History, monitored: TimeSpan[], { downAfter }: { downAfter: number }): Outage[] {
-  const outages: Outage[] = [];
-  let streak: Streak | undefined;
+  const found: { streak: Streak; outage: Outage }[] = [];
+  const streakState: StreakState = { lastProbe: 0 };
+  let part: StreakPart | undefined;
   let spanIndex = 0;
 
-  function endStreak(end: number, { recovered }: { recovered: boolean }): void {
-    if (streak && streak.length >= downAfter) {
-      const { start, statusCounts } = streak;
-      outages.push({
-        start,
-        end,
-        seconds: end - start,
-        cause: commonestStatus(statusCounts),
-        recovered,
-        where: "unknown",
-      });
+  function endPart(end: number, { recovered }: { recovered: boolean }): void {
+    // A streak that no success has ended may still become an outage after the gap.
+    if (part && (!recovered || isOutage(part.streak, downAfter))) {
+      const { streak, start, statusCounts } = part;
+      const cause = commonestStatus(statusCounts);
+      found.push({ streak, outage: { start, end, seconds: end - start, cause, recovered, where: "unknown" } });
     }
-    streak = undefined;
+    part = undefined;
   }
 
   function endSpan(): void {
     const span = monitored[spanIndex];
-    if (span) endStreak(span.end, { recovered: false });
+    if (span) endPart(span.end, { recovered: false });
     spanIndex++;
   }
 
   history.forEach((time, status) => {
+    const streak = updateStreak(streakState, time, status);
     if (status === "error") return;
     const nextSpan = monitored[spanIndex + 1];
     if (nextSpan && time >= nextSpan.start) endSpan();
 
-    if (status === "ok") {
-      if (streak) endStreak(time, { recovered: true });
+    if (status === "ok" || !streak) {
+      if (part) endPart(time, { recovered: true });
       return;
     }
-    streak ??= { start: time, length: 0, statusCounts: new Map() };
-    streak.length++;
-    const count = streak.statusCounts.get(status) ?? 0;
-    streak.statusCounts.set(status, count + 1);
+    if (part?.streak !== streak) {
+      endPart(time, { recovered: false });
+      part = { streak, start: time, statusCounts: new Map() };
+    }
+    const count = part.statusCounts.get(status) ?? 0;
+    part.statusCounts.set(status, count + 1);
   });
   endSpan();
-  return outages;
+  return found.filter(({ streak }) => isOutage(streak, downAfter)).map(({ outage }) => outage);
 }
