@@ -1,9 +1,7 @@
 // Totals for each local calendar month of a long report.
 import { MONTH_NAMES } from "../../../text/time.ts";
-import { formatDuration, formatNumber, formatPercent } from "../../../text/units.ts";
 import type { TargetReport } from "../report/analyse.ts";
 import { mergeSpans, monitoredSpansOf, secondsIn, spansWithin, totalSeconds, type TimeSpan } from "../report/span.ts";
-import { totalOrNone } from "./format.ts";
 import { incidentsOf } from "./incidents.ts";
 
 /** Five weeks, so that a report on one month is not long. */
@@ -20,15 +18,6 @@ export interface MonthTotals {
   down: TimeSpan[];
   degraded: TimeSpan[];
 }
-
-/** The columns that follow the month's name. */
-export const MONTH_FIGURES: { title: string; text: (month: MonthTotals) => string }[] = [
-  { title: "Monitored", text: ({ monitored }) => formatDuration(totalSeconds(monitored)) },
-  { title: "Uptime", text: ({ uptimePercent }) => formatPercent(uptimePercent) },
-  { title: "Outages", text: ({ outages }) => formatNumber(outages) },
-  { title: "Time down", text: ({ down }) => totalOrNone(down) },
-  { title: "Degraded", text: ({ degraded }) => totalOrNone(degraded) },
-];
 
 export const SHARED_MONTHS_NOTE = "Uptime is the targets' average. The times are those when any target was affected.";
 

@@ -79,7 +79,7 @@ export function reportText(report: PingReport): string {
   const sections = [
     verdictLines(report).map((line) => stdoutColor.bold(printable(line))),
     [`${fromTo(period)}, ${describeTimeZone(period.start, period.end)}`],
-    hasMany ? summaryLines(report.targets) : [],
+    hasMany ? summaryLines(report) : [],
     isLong(period) ? monthLines(watched, period) : [],
     ...(hasMany ? [incidentLines(watched)] : targetSections(report)),
     spanLines(report.allDown, { title: stdoutColor.bold("All targets down together") }),

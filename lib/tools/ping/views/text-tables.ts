@@ -1,23 +1,16 @@
 // The lists and tables of the text report.
 import { stdoutColor, tableLines, type Column } from "../../../script/mod.ts";
 import { formatTime } from "../../../text/time.ts";
-import { formatDuration, formatNumber, formatPercent } from "../../../text/units.ts";
 import type { TargetReport } from "../report/analyse.ts";
-import type { Outage, Place } from "../report/outages.ts";
-import { secondsIn, type TimeSpan } from "../report/span.ts";
-import {
-  captionOf,
-  countAndTotal,
-  formatLoss,
-  formatMs,
-  hiddenLossFootnote,
-  hiddenLossMark,
-  totalOrNone,
-} from "./format.ts";
-import { affectedText, incidentsOf, type Incident } from "./incidents.ts";
-import { MONTH_FIGURES, monthTotals, SHARED_MONTHS_NOTE, type MonthTotals } from "./months.ts";
+import type { DegradedPeriod } from "../report/degraded.ts";
+import type { Outage } from "../report/outages.ts";
+import type { PingReport } from "../report/report.ts";
+import type { TimeSpan } from "../report/span.ts";
+import { AFFECTED_COLUMN, LENGTH_COLUMN, MONTH_COLUMNS, PERIOD_LOSS_COLUMN, PERIOD_MEDIAN_COLUMN, summaryColumns, whereColumns, type ReportColumn } from "./columns.ts";
+import { captionOf, countAndTotal, hiddenLossFootnote } from "./format.ts";
+import { incidentsOf, type Incident } from "./incidents.ts";
+import { monthTotals, SHARED_MONTHS_NOTE } from "./months.ts";
 import { longestSpans, summaryTargets } from "./selection.ts";
-import { PLACES } from "./verdict.ts";
 
 interface ListOptions<Span> {
   title: string;
@@ -32,10 +25,7 @@ interface ListOptions<Span> {
 const DEFAULT_ROWS = 10;
 const INCIDENT_ROWS = 30;
 
-const SPAN_COLUMNS: Column<TimeSpan>[] = [
-  { title: "when", value: fromTo },
-  { title: "length", value: (span) => formatDuration(secondsIn(span)), align: "right" },
-];
+const SPAN_COLUMNS: Column<TimeSpan>[] = [{ title: "when", value: fromTo }, textColumn(LENGTH_COLUMN)];
 
 const CAUSE_COLUMN: Column<Outage> = {
   title: "cause",
@@ -43,27 +33,16 @@ const CAUSE_COLUMN: Column<Outage> = {
   color: () => stdoutColor.red,
 };
 
-const DEGRADED_COLUMNS: Column<TargetReport["degraded"][number]>[] = [
+// These lists have no headings, so each cell says what it is.
+const DEGRADED_COLUMNS: Column<DegradedPeriod>[] = [
   { title: "cause" },
-  { title: "loss", value: ({ lossPercent }) => `${formatLoss(lossPercent)} lost`, align: "right" },
-  { title: "median", value: ({ medianMs }) => `median ${formatMs(medianMs ?? undefined)}` },
+  { title: "loss", value: (period) => `${PERIOD_LOSS_COLUMN.text(period)} lost`, align: "right" },
+  { title: "median", value: (period) => `median ${PERIOD_MEDIAN_COLUMN.text(period)}` },
 ];
 
-// The name comes last, so that one long URL does not push every row's figures off the screen.
-const SUMMARY_COLUMNS: Column<TargetReport>[] = [
-  { title: "Uptime", value: ({ uptimePercent }) => formatPercent(uptimePercent), align: "right" },
-  { title: "Outages", value: ({ outages }) => formatNumber(outages.length), align: "right" },
-  { title: "Down", value: ({ outages }) => totalOrNone(outages), align: "right" },
-  { title: "Degraded", value: ({ degraded }) => totalOrNone(degraded), align: "right" },
-  { title: "Loss", value: (report) => formatPercent(report.lossPercent) + hiddenLossMark(report), align: "right" },
-  { title: "Median", value: ({ latency }) => formatMs(latency?.p50), align: "right" },
-  { title: "Target", value: nameOf },
-];
-
-const MONTH_COLUMNS: Column<MonthTotals>[] = [
-  { title: "Month", value: ({ name }) => name },
-  ...MONTH_FIGURES.map(({ title, text }) => ({ title, value: text, align: "right" as const })),
-];
+function textColumn<Row>({ title, kind, text }: ReportColumn<Row>): Column<Row> {
+  return { title, value: text, align: kind === "number" ? "right" : "left" };
+}
 
 export function fromTo({ start, end }: TimeSpan): string {
   return `${formatTime(start)} to ${formatTime(end)}`;
@@ -87,16 +66,10 @@ export function spanLines<Span extends TimeSpan>(spans: Span[], options: ListOpt
   return [`${title}: ${countAndTotal(spans)}`, ...indent([...table, note])];
 }
 
-/** None if it would only say "not known". */
-function whereColumns(spans: { where: Place }[]): Column<{ where: Place }>[] {
-  if (spans.every(({ where }) => where === "unknown")) return [];
-  return [{ title: "where", text: ({ where }) => PLACES[where] }];
-}
-
 export function outageLines({ outages }: TargetReport, limit: number): string[] {
   return spanLines<Outage>(outages, {
     title: "Down",
-    columns: [...whereColumns(outages), CAUSE_COLUMN],
+    columns: [...whereColumns(outages).map(textColumn), CAUSE_COLUMN],
     limit,
     flag: "--csv",
   });
@@ -108,17 +81,19 @@ export function degradedLines({ degraded }: TargetReport): string[] {
 
 export function incidentLines(targets: TargetReport[]): string[] {
   const incidents = incidentsOf(targets);
-  const columns: Column<Incident>[] = [...whereColumns(incidents), { title: "down", value: affectedText }];
+  const columns = [...whereColumns(incidents), AFFECTED_COLUMN].map(textColumn<Incident>);
   return spanLines(incidents, { title: stdoutColor.bold("Outages"), columns, limit: INCIDENT_ROWS, flag: "--csv" });
 }
 
-export function summaryLines(targets: TargetReport[]): string[] {
+export function summaryLines({ targets, maxLoss }: PingReport): string[] {
+  // The name comes last, so that one long URL does not push every row's figures off the screen.
+  const columns = [...summaryColumns(maxLoss).map(textColumn), { title: "Target", value: nameOf }];
   const { shown, note } = summaryTargets(targets);
   const notes = [hiddenLossFootnote(shown), note, "--target NAME gives a target's details."];
-  return [...tableLines(shown, SUMMARY_COLUMNS), ...notes.filter((line) => line !== undefined)];
+  return [...tableLines(shown, columns), ...notes.filter((line) => line !== undefined)];
 }
 
 export function monthLines(targets: TargetReport[], period: TimeSpan): string[] {
-  const table = tableLines(monthTotals(targets, period), MONTH_COLUMNS);
+  const table = tableLines(monthTotals(targets, period), MONTH_COLUMNS.map(textColumn));
   return targets.length > 1 ? [...table, SHARED_MONTHS_NOTE] : table;
 }

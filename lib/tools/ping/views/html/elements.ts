@@ -2,16 +2,12 @@
 import { markup, type Content, type Markup } from "../../../../text/markup.ts";
 import type { TargetReport } from "../../report/analyse.ts";
 import { monitoredSpansOf, type TimeSpan } from "../../report/span.ts";
+import type { ReportColumn } from "../columns.ts";
 import { captionOf, hasUnlistedLoss } from "../format.ts";
 
 export type ColouredReport = Omit<TargetReport, "degraded"> & { degraded: TimeSpan[] };
 
-export interface HtmlColumn<Row> {
-  title: string;
-  text: (row: Row) => Content;
-  /** A number is aligned on the right. Only text wraps, between words, and a name, anywhere. */
-  kind: "number" | "time" | "word" | "text" | "name";
-}
+export type HtmlColumn<Row> = ReportColumn<Row, Content>;
 
 export interface LegendKey {
   /** The CSS class that has the colour. */
@@ -24,15 +20,15 @@ const MAX_NAME_LENGTH = 64;
 /** The start has the host, so it keeps more. */
 const KEPT_END = 20;
 
-/** Each cell carries its column's title, which a phone shows in place of the head. */
+/** It carries its column's title, which a phone shows in place of the head. */
+function tableCell<Row>(row: Row, { kind, title, text, isBad }: HtmlColumn<Row>): Markup {
+  const content = isBad?.(row) ? markup`<strong>${text(row)}</strong>` : text(row);
+  return markup`<td class="${kind}" data-title="${title}">${content}</td>`;
+}
+
 export function htmlTable<Row>(rows: readonly Row[], columns: readonly HtmlColumn<Row>[]): Markup {
   const headings = columns.map(({ kind, title }) => markup`<th class="${kind}">${title}</th>`);
-  const body = rows.map((row) => {
-    const cells = columns.map(
-      ({ kind, title, text }) => markup`<td class="${kind}" data-title="${title}">${text(row)}</td>`,
-    );
-    return markup`<tr>${cells}</tr>\n`;
-  });
+  const body = rows.map((row) => markup`<tr>${columns.map((column) => tableCell(row, column))}</tr>\n`);
   return markup`<table class="list"><thead><tr>${headings}</tr></thead>\n${body}</table>`;
 }
 

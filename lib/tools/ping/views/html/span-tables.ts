@@ -1,15 +1,14 @@
 // The page's lists of outages, degraded periods and gaps.
 import { markup, type Content } from "../../../../text/markup.ts";
 import { formatTime } from "../../../../text/time.ts";
-import { formatDuration } from "../../../../text/units.ts";
 import type { Status } from "../../probe/probe.ts";
 import type { TargetReport } from "../../report/analyse.ts";
-import type { Outage, Place } from "../../report/outages.ts";
-import { secondsIn, type TimeSpan } from "../../report/span.ts";
-import { countAndTotal, formatLoss, formatMs, hiddenLossFootnote, hiddenLossMark } from "../format.ts";
-import { affectedText, incidentsOf, type Incident } from "../incidents.ts";
+import type { Outage } from "../../report/outages.ts";
+import type { TimeSpan } from "../../report/span.ts";
+import { AFFECTED_COLUMN, LENGTH_COLUMN, PERIOD_LOSS_COLUMN, PERIOD_MEDIAN_COLUMN, whereColumns } from "../columns.ts";
+import { countAndTotal, hiddenLossFootnote, hiddenLossMark } from "../format.ts";
+import { incidentsOf, type Incident } from "../incidents.ts";
 import { longestSpans } from "../selection.ts";
-import { PLACES } from "../verdict.ts";
 import { aside, htmlTable, shortened, targetName, type HtmlColumn } from "./elements.ts";
 
 interface SpanTableOptions<Span> {
@@ -34,31 +33,16 @@ const CAUSES: Partial<Record<Status, string>> = {
 
 const FROM_COLUMN: HtmlColumn<TimeSpan> = { title: "From", kind: "time", text: ({ start }) => formatTime(start) };
 const TO_COLUMN: HtmlColumn<TimeSpan> = { title: "To", kind: "time", text: ({ end }) => formatTime(end) };
-const LENGTH_COLUMN: HtmlColumn<TimeSpan> = {
-  title: "Length",
-  kind: "number",
-  text: (span) => formatDuration(secondsIn(span)),
-};
 
 const DEGRADED_COLUMNS: HtmlColumn<DegradedRow>[] = [
   { title: "Cause", kind: "word", text: ({ cause }) => (cause === "loss" ? "Loss" : "Latency") },
-  {
-    title: "Loss",
-    kind: "number",
-    text: ({ lossPercent, report }) => formatLoss(lossPercent) + hiddenLossMark(report),
-  },
-  { title: "Median", kind: "number", text: ({ medianMs }) => formatMs(medianMs ?? undefined) },
+  { ...PERIOD_LOSS_COLUMN, text: (row) => PERIOD_LOSS_COLUMN.text(row) + hiddenLossMark(row.report) },
+  PERIOD_MEDIAN_COLUMN,
 ];
 
 function causeText({ cause, recovered }: Outage): string {
   const text = CAUSES[cause] ?? cause;
   return recovered ? text : `${text} (still down when the record ends)`;
-}
-
-/** None if it would only say "not known". */
-function whereColumns(spans: { where: Place }[]): HtmlColumn<{ where: Place }>[] {
-  if (spans.every(({ where }) => where === "unknown")) return [];
-  return [{ title: "Where", kind: "text", text: ({ where }) => PLACES[where] }];
 }
 
 /** A heading and a table, or nothing if there are no spans. */
@@ -80,7 +64,7 @@ export function incidentTable(targets: TargetReport[], limit: number): Content {
   const incidents = incidentsOf(targets);
   const columns: HtmlColumn<Incident>[] = [
     ...whereColumns(incidents),
-    { title: "Down", kind: "name", text: (incident) => shortened(affectedText(incident)) },
+    { ...AFFECTED_COLUMN, text: (incident) => shortened(AFFECTED_COLUMN.text(incident)) },
   ];
   return spanTable(incidents, { title: "Outages", limit, columns, flag: "--csv" });
 }
