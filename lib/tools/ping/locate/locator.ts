@@ -3,7 +3,7 @@ import { isIP } from "node:net";
 import { PassThrough } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { AddressBook } from "../probe/names/address-book.ts";
-import { findPingProgram, type PingProgram } from "../probe/ping-program.ts";
+import { systemPing, type PingProgram } from "../probe/ping-program.ts";
 import { DEFAULTS, type Probe, type Role } from "../probe/probe.ts";
 import { endpointOf, hostnameOf } from "../probe/target.ts";
 import { watchTargets, type WatchOptions, type WatchSchedule } from "../probe/watch.ts";
@@ -35,9 +35,7 @@ export class Locator {
 
   /** With no `path` from an earlier run, it first looks for one. A slow search goes on beside the probes. */
   static async create(targets: readonly string[], options: WatchOptions & { path?: Path }): Promise<Locator> {
-    // The roles pass for host names here, so there is a program even if no target needs one.
-    const program = await findPingProgram(HOP_ROLES, { engine: "ping" });
-    const locator = new Locator(targets, program!, options);
+    const locator = new Locator(targets, await systemPing(), options);
     if (options.path) return locator;
     locator.#firstSearch = locator.#search(options);
     await Promise.race([locator.#firstSearch, sleep(FIRST_SEARCH_MS, undefined, { ref: false })]);
@@ -107,6 +105,7 @@ export class Locator {
     const { interval = DEFAULTS.interval, timeout = DEFAULTS.timeout } = options;
     const program = this.#program;
     const settings = { interval, timeout, program, finder: this.finder, targets: new Set(this.#targets) };
+    // Each role is watched as a target, whose prober follows the router that has the role.
     const newProber = (role: string): HopProber => new HopProber(role as HopRole, settings);
     const probes = watchTargets(HOP_ROLES, { ...options, program, newProber, onSkippedRounds: undefined });
     for await (const { address, target: role, ...probe } of probes) {

@@ -1,12 +1,19 @@
 import { reasonFor } from "../../../text/errors.ts";
 import { HEAD_START_MS } from "./connect.ts";
 import { fallBack } from "./fall-back.ts";
+import { FpingSender } from "./fping/fping-sender.ts";
 import type { Addresses } from "./names/address-book.ts";
-import { newSender, type IcmpSender, type PingProgram } from "./ping-program.ts";
-import type { ProbeOutcome, Timing } from "./probe.ts";
+import type { PingProgram } from "./ping-program.ts";
+import { Pinger } from "./pinger.ts";
+import type { IcmpSender, ProbeOutcome, Timing } from "./probe.ts";
 
 /** An address is given up on after this many packets in a row with no reply. Sooner would hide a line's loss. */
 const PATIENCE_ROUNDS = 2;
+
+function newSender(program: PingProgram, timing: Timing): IcmpSender {
+  const pinger = new Pinger(program, timing);
+  return program.fping ? new FpingSender(program.fping, pinger, timing) : pinger;
+}
 
 /** Pings one target, and falls back on its other addresses when the first does not answer. It never throws. */
 export class IcmpProber {

@@ -1,29 +1,13 @@
 import type { Shell } from "zx/core";
 import { programEnv, programRunner } from "../../../process/program.ts";
 import { chooseEngine, type EngineChoice, type EngineOptions } from "./fping/choose-engine.ts";
-import { FpingSender } from "./fping/fping-sender.ts";
 import { VERSION_TIMEOUT_MS, type Dialect } from "./ping-dialect.ts";
-import { Pinger } from "./pinger.ts";
-import type { ProbeOutcome, Timing } from "./probe.ts";
 import { endpointOf } from "./target.ts";
 
 /** How to run the system's `ping`, and whether fping takes its place. */
 export interface PingProgram extends EngineChoice {
   $: Shell;
   dialect: Dialect;
-}
-
-/** Sends one series of ICMP probes, a round at a time. Rounds may be left out, and the address may change. */
-export interface IcmpSender {
-  ping(address: string, round: number): Promise<ProbeOutcome>;
-  /** Says that the next round will not follow on from the last. Probes in flight still finish. */
-  retire(): void;
-  stop(): void;
-}
-
-export function newSender(program: PingProgram, timing: Timing): IcmpSender {
-  const pinger = new Pinger(program, timing);
-  return program.fping ? new FpingSender(program.fping, pinger, timing) : pinger;
 }
 
 async function detectDialect($: Shell): Promise<Dialect> {
@@ -34,6 +18,12 @@ async function detectDialect($: Shell): Promise<Dialect> {
   if (/busybox/i.test(stdall)) return "busybox";
   if (stdall.includes("inetutils")) return "inetutils";
   return "iputils";
+}
+
+/** The system's own `ping`, with no fping in its place. */
+export async function systemPing(): Promise<PingProgram> {
+  const $ = await programRunner();
+  return { $, dialect: await detectDialect($) };
 }
 
 /** Undefined if no target needs `ping`. Throws a `UsageError` if any target is not valid, or the engine cannot be used. */

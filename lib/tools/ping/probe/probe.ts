@@ -69,3 +69,11 @@ export interface Timing {
   /** Seconds to wait for an answer. */
   timeout: number;
 }
+
+/** Sends one series of ICMP probes, a round at a time. Rounds may be left out, and the address may change. */
+export interface IcmpSender {
+  ping(address: string, round: number): Promise<ProbeOutcome>;
+  /** Says that the next round will not follow on from the last. Probes in flight still finish. */
+  retire(): void;
+  stop(): void;
+}

@@ -1,5 +1,4 @@
-import type { IcmpSender } from "../ping-program.ts";
-import type { ProbeOutcome, Timing } from "../probe.ts";
+import type { IcmpSender, ProbeOutcome, Timing } from "../probe.ts";
 import type { FpingPool } from "./fping-pool.ts";
 
 /** More `ping` processes than this would cost what fping is there to save. */
