@@ -1,13 +1,4 @@
-import {
-  command,
-  commandToRun,
-  flag,
-  refuseToOverwrite,
-  saveOutput,
-  script,
-  toJson,
-  usageError,
-} from "../lib/script/mod.ts";
+import { command, commandToRun, flag, refuseToOverwrite, saveOutput, script, toJson, usageError, type ValueKind } from "../lib/script/mod.ts";
 import { WEBHOOK_FORMATS } from "../lib/tools/ping/alerts/formats.ts";
 import { testAlerts } from "../lib/tools/ping/alerts/test-alert.ts";
 import type { Path } from "../lib/tools/ping/locate/path.ts";
@@ -18,15 +9,22 @@ import { monitor } from "../lib/tools/ping/monitor/monitor.ts";
 import { readTargetsFile, type TargetList } from "../lib/tools/ping/monitor/targets-file.ts";
 import { ENGINES } from "../lib/tools/ping/probe/probe.ts";
 import { analyseLogs } from "../lib/tools/ping/report/report.ts";
-import { PERCENT } from "../lib/tools/ping/views/flags.ts";
 import { REPORT_PAGE, reportPage } from "../lib/tools/ping/views/html/page.ts";
-import { pathLine } from "../lib/tools/ping/views/path.ts";
 import { CSV_COLUMNS, outageRows, reportText, unreadableNote } from "../lib/tools/ping/views/report.ts";
 import { SkippedRounds } from "../lib/tools/ping/views/skipped.ts";
-import { alertTestLine } from "../lib/tools/ping/views/test-alert.ts";
-import { changeLine, WatchBoard } from "../lib/tools/ping/views/watch.ts";
+import { alertTestLine, changeLine, pathLine, WatchBoard } from "../lib/tools/ping/views/watch.ts";
 
 const advanced = true;
+
+/** `5` or `5%`. */
+const PERCENT: ValueKind<number> = {
+  expected: "a percentage from 0 to 100",
+  placeholder: "PERCENT",
+  parse(text) {
+    const percent = Number(/^(\d+(?:\.\d+)?) ?%?$/.exec(text)?.[1]);
+    return percent <= 100 ? percent : undefined;
+  },
+};
 
 // These have no `default`, since a crontab line holds only the flags that were given. The library has the defaults.
 const outageFlags = {

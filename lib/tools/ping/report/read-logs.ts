@@ -4,8 +4,6 @@ import { quote } from "../../../text/quote.ts";
 import { LogRefusal } from "../log/foreign/refusal.ts";
 import { LogReader, type Logs, type ReadLogsOptions } from "./log-reader.ts";
 
-export type { Logs, ReadLogsOptions, UnreadableLines } from "./log-reader.ts";
-
 function readFailure(path: string, error: unknown): ToolError {
   // An error with a cause already says what failed, as the one for a file that cannot be opened does.
   if (error instanceof ToolError && error.cause !== undefined) {

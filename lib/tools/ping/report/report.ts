@@ -1,13 +1,14 @@
 import { UsageError, type FailureOptions } from "../../../text/errors.ts";
+import { DEFAULT_LIMITS } from "../health/quality.ts";
 import type { DateOrder } from "../log/foreign/calendar.ts";
 import { DEFAULTS } from "../probe/probe.ts";
-import { DEFAULT_LIMITS } from "../health/quality.ts";
 import { analyseTarget, type AnalysedTarget, type TargetReport } from "./analyse.ts";
 import { chooseTargets } from "./choose-targets.ts";
 import { compareTargets } from "./compare.ts";
 import { locateOutages } from "./locate.ts";
+import type { UnreadableLines } from "./log-reader.ts";
 import type { OutageSpan } from "./outages.ts";
-import { readLogs, type UnreadableLines } from "./read-logs.ts";
+import { readLogs } from "./read-logs.ts";
 import type { TimeSpan } from "./span.ts";
 
 /** Options for `reportPingLogs`. */

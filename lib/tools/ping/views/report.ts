@@ -6,23 +6,13 @@ import { formatCount, formatDuration, formatNumber, formatPercent } from "../../
 import { hidesLoss } from "../probe/target.ts";
 import type { TargetReport } from "../report/analyse.ts";
 import type { LatencyStats } from "../report/latency.ts";
+import type { UnreadableLines } from "../report/log-reader.ts";
 import type { Outage } from "../report/outages.ts";
-import type { UnreadableLines } from "../report/read-logs.ts";
 import { periodOf, type PingReport } from "../report/report.ts";
 import { formatMs, hasUnlistedLoss, HIDDEN_LOSS_NOTE, totalOrNone } from "./format.ts";
 import { isLong } from "./months.ts";
 import { inPathOrder, mainTargets } from "./selection.ts";
-import {
-  degradedLines,
-  fromTo,
-  incidentLines,
-  indent,
-  monthLines,
-  nameOf,
-  outageLines,
-  spanLines,
-  summaryLines,
-} from "./text-tables.ts";
+import { degradedLines, fromTo, incidentLines, indent, monthLines, nameOf, outageLines, spanLines, summaryLines } from "./text-tables.ts";
 import { verdictLines } from "./verdict.ts";
 
 const SHOWN_LATENCIES = ["min", "p50", "p95", "p99", "max"] as const;

@@ -1,11 +1,12 @@
 // What a run shows while it probes, and when it ends.
-import { stderrColor, tableLines, terminalColumns, terminalRows } from "../../../script/mod.ts";
-import type { Column, LiveLine } from "../../../script/mod.ts";
+import { stderrColor, tableLines, terminalColumns, terminalRows, type Column, type LiveLine } from "../../../script/mod.ts";
 import { formatTime } from "../../../text/time.ts";
 import { formatDuration, formatNumber } from "../../../text/units.ts";
-import { truncateEnd, truncateStart, textWidth } from "../../../text/width.ts";
-import { isBadNews, type StateChange } from "../health/change.ts";
+import { textWidth, truncateEnd, truncateStart } from "../../../text/width.ts";
 import { displayName, newsOf } from "../alerts/message.ts";
+import type { AlertTestResult } from "../alerts/test-alert.ts";
+import { isBadNews, type StateChange } from "../health/change.ts";
+import type { Hop, Path } from "../locate/path.ts";
 import type { RecordedProbe } from "../monitor/recorder.ts";
 import type { ProbeOutcome } from "../probe/probe.ts";
 import { hidesLoss } from "../probe/target.ts";
@@ -144,4 +145,25 @@ export class WatchBoard {
 export function changeLine(change: StateChange): string {
   const line = `${formatTime(change.time)} ${displayName(change)} ${newsOf(change, formatDuration(change.seconds))}`;
   return isBadNews(change) ? `${line} since ${formatTime(change.since)}` : line;
+}
+
+function hopText({ address, answers }: Hop): string {
+  return answers === "echo" ? address : `${address} (by "time exceeded")`;
+}
+
+/** What `--locate` watches, and what it therefore cannot tell. */
+export function pathLine({ destination, gateway, nextHop }: Path): string {
+  if (gateway && nextHop) return `Watching the gateway, ${hopText(gateway)}, and the next hop, ${hopText(nextHop)}`;
+  if (gateway) {
+    return `Watching the gateway, ${hopText(gateway)}. No hop after it answers, so a cut line cannot be told from a fault beyond it`;
+  }
+  if (nextHop) {
+    return `Watching the next hop, ${hopText(nextHop)}. The gateway does not answer, so a cut line cannot be told from a fault at home`;
+  }
+  if (destination === undefined) return "No target is reached through a router yet, so there are no hops to watch";
+  return `No router on the way to ${destination} answers yet, so there are no hops to watch`;
+}
+
+export function alertTestLine({ name, failure }: AlertTestResult): string {
+  return `${name}: ${failure === undefined ? "ok" : "failed"}`;
 }
