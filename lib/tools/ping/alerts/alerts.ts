@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { isBadNews, type StateChange } from "../health/change.ts";
+import { isProblem, type StateChange } from "../health/change.ts";
 import type { TargetHealth } from "../health/health.ts";
 import { DEFAULTS, type Timing } from "../probe/probe.ts";
-import { Groups, quietSecondsFor, type Group } from "./groups.ts";
+import { AlertGroups, quietSecondsFor, type AlertGroup } from "./groups.ts";
 import { runHook } from "./hooks.ts";
 import type { Alert } from "./message.ts";
 import { Outbox, type OutboxListener, type OutboxState } from "./outbox.ts";
@@ -24,7 +24,7 @@ export interface AlertOptions extends WebhookOptions, Partial<Timing> {
 /** The alerts' part of the saved state, which they keep up to date. */
 export interface AlertState extends OutboxState {
   /** Changes that wait for others of the same incident, oldest first. */
-  groups?: Group[];
+  groups?: AlertGroup[];
 }
 
 export interface AlertListener extends OutboxListener {
@@ -55,7 +55,7 @@ function epochNow(): number {
 export class Alerts {
   readonly #options: AlertOptions;
   readonly #listener: AlertListener;
-  readonly #groups: Groups;
+  readonly #groups: AlertGroups;
   readonly #outbox: Outbox | undefined;
   /** For each target, a promise that settles when the last of its commands has ended. Groups share one. */
   readonly #lastHooks = new Map<string, Promise<void>>();
@@ -66,7 +66,7 @@ export class Alerts {
     this.#options = options;
     this.#listener = listener;
     state.groups ??= [];
-    this.#groups = new Groups(state.groups, { quietSeconds: quietSecondsFor({ interval, timeout }), now: epochNow() });
+    this.#groups = new AlertGroups(state.groups, { quietSeconds: quietSecondsFor({ interval, timeout }), now: epochNow() });
     if (webhook !== undefined) this.#outbox = new Outbox(webhook, state, { ...options, listener });
   }
 
@@ -113,7 +113,7 @@ export class Alerts {
   }
 
   #send(alert: Alert): void {
-    const command = isBadNews(alert) ? this.#options.onDown : this.#options.onUp;
+    const command = isProblem(alert) ? this.#options.onDown : this.#options.onUp;
     if (command !== undefined) this.#queueHook(command, alert);
     this.#outbox?.add(alert);
   }

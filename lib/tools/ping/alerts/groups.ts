@@ -1,11 +1,11 @@
 // For --group-alerts: holds changes back for a few seconds, so that those of one incident make one alert.
-import { isBadNews, type StateChange } from "../health/change.ts";
+import { isProblem, type StateChange } from "../health/change.ts";
 import type { TargetHealth } from "../health/health.ts";
 import type { Timing } from "../probe/probe.ts";
 import type { Alert } from "./message.ts";
 
 /** Changes to the same state that are not announced yet. It is saved in the state file. Times are in epoch seconds. */
-export interface Group {
+export interface AlertGroup {
   state: StateChange["state"];
   changes: StateChange[];
   /** When its first change came. */
@@ -29,7 +29,7 @@ export function quietSecondsFor({ interval, timeout }: Timing): number {
 }
 
 /** The targets that are not in the group, but could still make its change. */
-function candidates({ state, changes }: Group, watched: Map<string, TargetHealth>): TargetHealth[] {
+function candidates({ state, changes }: AlertGroup, watched: Map<string, TargetHealth>): TargetHealth[] {
   const members = new Set(changes.map(({ target }) => target));
   const others = [...watched].filter(([target]) => !members.has(target)).map(([, health]) => health);
   if (state === "up") return others.filter((health) => health.state === "down");
@@ -37,22 +37,22 @@ function candidates({ state, changes }: Group, watched: Map<string, TargetHealth
   return others.filter((health) => health.state !== "down");
 }
 
-function alertFor(group: Group, watched: Map<string, TargetHealth>): Alert {
+function alertFor(group: AlertGroup, watched: Map<string, TargetHealth>): Alert {
   const { changes } = group;
   const first = changes.reduce((earliest, change) => (change.since < earliest.since ? change : earliest));
   const time = Math.max(...changes.map((change) => change.time));
   const seconds = Math.max(...changes.map((change) => change.seconds));
-  const remaining = isBadNews(group) ? undefined : candidates(group, watched).length;
+  const remaining = isProblem(group) ? undefined : candidates(group, watched).length;
   return { ...first, time, seconds, changes, remaining };
 }
 
-export class Groups {
-  readonly #groups: Group[];
+export class AlertGroups {
+  readonly #groups: AlertGroup[];
   readonly #quietSeconds: number;
   readonly #startedAt: number;
 
   /** `groups` is the saved state's own array, oldest first, and is kept up to date. */
-  constructor(groups: Group[], { quietSeconds, now }: { quietSeconds: number; now: number }) {
+  constructor(groups: AlertGroup[], { quietSeconds, now }: { quietSeconds: number; now: number }) {
     this.#groups = groups;
     this.#quietSeconds = quietSeconds;
     this.#startedAt = now;
@@ -93,13 +93,13 @@ export class Groups {
     return this.#takeUntil(watched, () => false);
   }
 
-  #takeUntil(watched: Map<string, TargetHealth>, mustWait: (group: Group) => boolean): Alert[] {
+  #takeUntil(watched: Map<string, TargetHealth>, mustWait: (group: AlertGroup) => boolean): Alert[] {
     const firstWaiting = this.#groups.findIndex(mustWait);
     const taken = this.#groups.splice(0, firstWaiting === -1 ? this.#groups.length : firstWaiting);
     return taken.map((group) => alertFor(group, watched));
   }
 
-  #isEarly(group: Group, watched: Map<string, TargetHealth>, now: number): boolean {
+  #isEarly(group: AlertGroup, watched: Map<string, TargetHealth>, now: number): boolean {
     // A group from the last run waits for this run's first results.
     if (Math.abs(now - this.#startedAt) < this.#quietSeconds) return true;
     if (Math.abs(now - group.openedAt) < this.#longWaitSeconds(group, watched)) return true;
@@ -107,18 +107,18 @@ export class Groups {
   }
 
   /** A long wait never holds up the news of an outage. */
-  #longWaitSeconds(group: Group, watched: Map<string, TargetHealth>): number {
+  #longWaitSeconds(group: AlertGroup, watched: Map<string, TargetHealth>): number {
     if (this.#groups.some(({ state }) => state === "down")) return 0;
     if (group.state !== "up") return BAD_LINE_WAIT_SECONDS;
     return this.#expectsMore(group, watched) ? RECOVERY_WAIT_SECONDS : 0;
   }
 
   /** Also if the clock was set back. */
-  #isOverdue({ openedAt }: Group, now: number): boolean {
+  #isOverdue({ openedAt }: AlertGroup, now: number): boolean {
     return Math.abs(now - openedAt) >= MAX_QUIET_PERIODS * this.#quietSeconds;
   }
 
-  #expectsMore(group: Group, watched: Map<string, TargetHealth>): boolean {
+  #expectsMore(group: AlertGroup, watched: Map<string, TargetHealth>): boolean {
     const others = candidates(group, watched);
     if (group.state === "down") return others.some(({ streak }) => streak !== undefined);
     if (group.state !== "up") return false;

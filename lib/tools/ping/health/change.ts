@@ -15,6 +15,6 @@ export interface StateChange {
   label?: string;
 }
 
-export function isBadNews({ state }: Pick<StateChange, "state">): boolean {
+export function isProblem({ state }: Pick<StateChange, "state">): boolean {
   return state === "down" || state === "degraded";
 }

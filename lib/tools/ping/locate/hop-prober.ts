@@ -50,7 +50,7 @@ export class HopProber {
     // Its silence would be blamed on the line.
     if (!hasRoute) return { status: "error", reason: "this machine has no route", address };
     const outcome = isPinged ? await this.#pinger.ping(address, round) : await this.#probeByExpiry(hop, destination);
-    if (outcome.status !== "ok") finder.doubt();
+    if (outcome.status !== "ok") finder.requestRetrace();
     return { ...outcome, address };
   }
 

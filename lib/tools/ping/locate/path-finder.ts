@@ -17,7 +17,7 @@ export interface PathFinderOptions {
 const CHECK_ROUTE_EVERY_MS = 2000;
 const TRACE_EVERY_MS = 30_000;
 /** The pause between traces while a hop is silent, since it may have been replaced. */
-const TRACE_IN_DOUBT_MS = 4000;
+const RETRACE_MS = 4000;
 
 /** A public address is the best sign of the way out. */
 function chooseDestination(addresses: string[], current: string | undefined): string | undefined {
@@ -37,7 +37,7 @@ export class PathFinder {
   readonly #options: PathFinderOptions;
   readonly #offPath = new Map<string, boolean>();
   #lastTraceAt = -Infinity;
-  #isInDoubt = false;
+  #needsRetrace = false;
 
   constructor(options: PathFinderOptions) {
     this.#options = options;
@@ -45,8 +45,8 @@ export class PathFinder {
   }
 
   /** Asks for a trace soon, because a hop has not answered as it should. */
-  doubt(): void {
-    this.#isInDoubt = true;
+  requestRetrace(): void {
+    this.#needsRetrace = true;
   }
 
   async keepUpdating(signal: AbortSignal): Promise<void> {
@@ -69,13 +69,13 @@ export class PathFinder {
     const via = await gatewayFor(program, destination);
     // Our IPv6 address changes by itself, for privacy, so it counts only where no gateway is named.
     const isSameRoute = via === old.via && (via !== undefined || source === old.source);
-    const pauseMs = this.#isInDoubt ? TRACE_IN_DOUBT_MS : TRACE_EVERY_MS;
+    const pauseMs = this.#needsRetrace ? RETRACE_MS : TRACE_EVERY_MS;
     if (isSameRoute && source === old.source && performance.now() - this.#lastTraceAt < pauseMs) return;
 
     this.#lastTraceAt = performance.now();
     const found = await traceHops(program, { destination, via });
     const kept = isSameRoute ? old : {};
-    this.#isInDoubt = false;
+    this.#needsRetrace = false;
     this.#setPath({
       destination,
       source,

@@ -18,7 +18,7 @@ const MAX_WAIT_MS = 10_000;
  * What a run tells later ones about itself, as JSON. The other run may be of another version, so the keys must stay.
  * Times are in epoch milliseconds.
  */
-export interface Booking {
+export interface RunInfo {
   pid: number;
   /** When the run started. */
   bookedAt: number;
@@ -41,38 +41,38 @@ export interface LockSlot extends Lock {
   foundHungRun: boolean;
 }
 
-interface EarlierRun extends Booking {
+interface EarlierRun extends RunInfo {
   /** Infinity for never. */
   until: number;
   gone: Promise<void>;
 }
 
-function parseBooking(message: string | undefined): Booking | undefined {
+function parseRunInfo(message: string | undefined): RunInfo | undefined {
   if (message === undefined) return undefined;
   try {
-    const booking = JSON.parse(message) as Booking;
-    return typeof booking.linger === "number" ? booking : undefined;
+    const run = JSON.parse(message) as RunInfo;
+    return typeof run.linger === "number" ? run : undefined;
   } catch {
     return undefined;
   }
 }
 
-function startedBefore(one: Booking, other: Booking): boolean {
+function startedBefore(one: RunInfo, other: RunInfo): boolean {
   if (one.bookedAt === other.bookedAt) return one.pid < other.pid;
   return one.bookedAt < other.bookedAt;
 }
 
-function earlierRunsAmong(holders: Holder[], ours: Booking): EarlierRun[] {
+function earlierRunsAmong(holders: Holder[], ours: RunInfo): EarlierRun[] {
   const runs: EarlierRun[] = [];
   for (const { message, gone } of holders) {
-    const booking = parseBooking(message);
-    if (booking && startedBefore(booking, ours)) runs.push({ ...booking, until: booking.until ?? Infinity, gone });
+    const run = parseRunInfo(message);
+    if (run && startedBefore(run, ours)) runs.push({ ...run, until: run.until ?? Infinity, gone });
   }
   return runs;
 }
 
 /** The latest time at which it is still worth starting to probe. */
-function latestStart({ bookedAt, until }: Booking, intervalMs: number): number {
+function latestStart({ bookedAt, until }: RunInfo, intervalMs: number): number {
   if (until === null) return bookedAt + MAX_WAIT_MS;
   const halfOfRun = (until - bookedAt) / 2;
   return until - Math.min(intervalMs, halfOfRun);
@@ -83,7 +83,7 @@ function waitForEnd({ gone, until, linger }: EarlierRun): Promise<void> {
   return Promise.race([gone, sleep(timeLeft, undefined, { ref: false })]);
 }
 
-async function lockFirstFree(slots: string[], ours: Booking): Promise<Lock | undefined> {
+async function lockFirstFree(slots: string[], ours: RunInfo): Promise<Lock | undefined> {
   for (const slot of slots) {
     const lock = await tryLock(slot, { message: () => JSON.stringify(ours) });
     if (lock) return lock;
@@ -92,7 +92,7 @@ async function lockFirstFree(slots: string[], ours: Booking): Promise<Lock | und
 }
 
 /** Throws a `UsageError` if no slot is free, or if another run will go on writing `log` for too long. */
-export async function takeSlot(log: string, ours: Booking, { intervalMs }: { intervalMs: number }): Promise<LockSlot> {
+export async function takeSlot(log: string, ours: RunInfo, { intervalMs }: { intervalMs: number }): Promise<LockSlot> {
   const realPath = realPathIfPossible(log) ?? log;
   const slots = Array.from({ length: SLOT_COUNT }, (_, index) => `${realPath}#${index}`);
   const lock = await lockFirstFree(slots, ours);

@@ -9,7 +9,7 @@ import { DEFAULTS } from "../probe/probe.ts";
 import { watchTargets, type WatchOptions } from "../probe/watch.ts";
 import { annotator } from "./annotate.ts";
 import { checkSetup, type Setup } from "./check-setup.ts";
-import { takeSlot, type Booking } from "./handover.ts";
+import { takeSlot, type RunInfo } from "./handover.ts";
 import { Recorder, type RecordedProbe, type RecordOptions } from "./recorder.ts";
 import { Schedule } from "./schedule.ts";
 import { loadState, newState, statePathFor, type MonitorState } from "./state.ts";
@@ -55,7 +55,7 @@ function followPath({ finder }: Locator, saved: Path | undefined, recorder: Reco
   if (finder.path && finder.path !== saved) finder.onChange(finder.path, saved);
 }
 
-function newBooking(options: MonitorOptions): Booking {
+function newRunInfo(options: MonitorOptions): RunInfo {
   const { count, duration, interval = DEFAULTS.interval, timeout = DEFAULTS.timeout } = options;
   const bookedAt = Date.now();
   let until: number | null = null;
@@ -84,13 +84,13 @@ export async function* monitor(targets: readonly string[], options: MonitorOptio
   const path = savedPath(earlier.path);
   const locator = options.locate ? await Locator.create(targets, { ...options, lastAddresses, path }) : undefined;
 
-  const booking = newBooking(options);
-  const slot = log === undefined ? undefined : await takeSlot(log, booking, { intervalMs });
+  const run = newRunInfo(options);
+  const slot = log === undefined ? undefined : await takeSlot(log, run, { intervalMs });
   try {
     const position = slot?.position ?? savedState(log);
-    const { bookedAt } = booking;
+    const { bookedAt } = run;
     const schedule = new Schedule(position, { intervalMs, count, duration, bookedAt, freeFrom: slot?.freeFrom });
-    booking.successor = schedule.successor();
+    run.successor = schedule.successor();
 
     const { rounds, startAt, firstCounter } = schedule;
     const settings = { ...options, rounds, startAt, firstCounter, program, lastAddresses };

@@ -8,7 +8,7 @@ import { errorCode, reasonFor, ToolError } from "../../../text/errors.ts";
 import { quote } from "../../../text/quote.ts";
 import type { AlertState } from "../alerts/alerts.ts";
 import type { StateChange } from "../health/change.ts";
-import type { Group } from "../alerts/groups.ts";
+import type { AlertGroup } from "../alerts/groups.ts";
 import type { TargetHealth } from "../health/health.ts";
 import type { Quality } from "../health/quality.ts";
 
@@ -52,7 +52,7 @@ function isChange(change: StateChange | null): boolean {
   return typeof change?.target === "string" && Number.isFinite(change.time) && Number.isFinite(change.since);
 }
 
-function isGroup(group: Group | null): boolean {
+function isAlertGroup(group: AlertGroup | null): boolean {
   return Array.isArray(group?.changes) && group.changes.length > 0 && group.changes.every(isChange);
 }
 
@@ -63,7 +63,7 @@ function isState(value: Partial<MonitorState> | null): value is MonitorState {
     typeof value.nextRound === "number" &&
     Array.isArray(value.undelivered) &&
     value.undelivered.every(isChange) &&
-    (value.groups === undefined || (Array.isArray(value.groups) && value.groups.every(isGroup))) &&
+    (value.groups === undefined || (Array.isArray(value.groups) && value.groups.every(isAlertGroup))) &&
     Array.isArray(value.troubles) &&
     value.targets instanceof Object &&
     Object.values(value.targets).every(isHealth)

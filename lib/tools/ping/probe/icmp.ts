@@ -8,7 +8,7 @@ import { Pinger } from "./pinger.ts";
 import type { IcmpSender, ProbeOutcome, Timing } from "./probe.ts";
 
 /** An address is given up on after this many packets in a row with no reply. Sooner would hide a line's loss. */
-const PATIENCE_ROUNDS = 2;
+const MAX_SILENT_ROUNDS = 2;
 
 function newSender(program: PingProgram, timing: Timing): IcmpSender {
   const pinger = new Pinger(program, timing);
@@ -31,7 +31,7 @@ export class IcmpProber {
 
   /** Resolves to a success alone, or to the failure of each address that was tried. */
   async pingAny(addresses: Addresses, round: number, { isLate }: { isLate: boolean }): Promise<ProbeOutcome[]> {
-    const isTrusted = round - this.#lastAnsweredRound <= PATIENCE_ROUNDS;
+    const isTrusted = round - this.#lastAnsweredRound <= MAX_SILENT_ROUNDS;
     const attempt = async (address: string, index: number): Promise<ProbeOutcome> => {
       const isInStep = index === 0 && !isLate;
       const senderIndex = isLate ? index + 1 : index;

@@ -18,7 +18,7 @@ export interface ProberOptions extends Timing, AddressOptions {
 }
 
 /** What a lookup found, and the probe of the last address that was sent meanwhile, if it was slow. */
-interface Found {
+interface LookupResult {
   addresses: Addresses;
   dueAt: number;
   address: string | undefined;
@@ -27,7 +27,7 @@ interface Found {
 
 const SLOW_LOOKUP_MS = 250;
 
-/** Where every address fails, the one that got furthest speaks for them all. */
+/** Where every address fails, the outcome of the one that got furthest is reported. */
 const BY_PROGRESS: Status[] = ["ok", "http-error", "refused", "timeout", "unreachable", "error"];
 
 function furthest(outcomes: ProbeOutcome[]): ProbeOutcome {
@@ -104,7 +104,7 @@ export class Prober {
     return { status: "dns-error", reason, address, addressStatus: isInTime ? status : "timeout" };
   }
 
-  async #probeFound(endpoint: Endpoint, round: number, found: Found): Promise<ProbeOutcome> {
+  async #probeFound(endpoint: Endpoint, round: number, found: LookupResult): Promise<ProbeOutcome> {
     const { addresses, dueAt, address: earlyAddress, early } = found;
     const outcomes: ProbeOutcome[] = [];
     const delays = new Map<string | undefined, number>();

@@ -6,8 +6,8 @@ import { hostnameOf } from "../probe/target.ts";
 import type { AnalysedTarget } from "./analyse.ts";
 import type { Evidence } from "./evidence.ts";
 import type { Outage, Place } from "./outages.ts";
+import { indexFacts, type Fact, type FactLookup } from "./reachability.ts";
 import { mergeSpans, SpanCursor, spansWithin, type TimeSpan } from "./span.ts";
-import { findWitnesses, type Fact, type Witnesses } from "./witnesses.ts";
 
 interface FailedProbe {
   status: Status;
@@ -15,7 +15,7 @@ interface FailedProbe {
   /** The target is a private address, or a name such as `nas`. */
   isLocal: boolean;
   /** The outage is part of a period of heavy loss. */
-  isAmidLoss: boolean;
+  isDuringLoss: boolean;
 }
 
 type Holds = (fact: Fact) => boolean;
@@ -26,14 +26,14 @@ function placeOfCut(holds: Holds): Place {
   return holds("gateway silent") ? "lan" : "unknown";
 }
 
-function placeOf({ status, evidence, isLocal, isAmidLoss }: FailedProbe, holds: Holds): Place {
+function placeOf({ status, evidence, isLocal, isDuringLoss }: FailedProbe, holds: Holds): Place {
   if (evidence === "off-path") return "unknown";
   const isLineUp = holds("outside answered") || holds("next-hop answered");
   // An HTTP error shows that something was reached, so a silent hop does not explain it.
   if (!isLineUp) return status === "http-error" ? "unknown" : placeOfCut(holds);
 
   // TCP gets through a line that loses many packets, so only the next hop can clear it.
-  if (isAmidLoss && !holds("next-hop answered")) return "unknown";
+  if (isDuringLoss && !holds("next-hop answered")) return "unknown";
   // A hop that is silent while traffic passes through it is only ignoring us.
   if (evidence === "gateway" || evidence === "next-hop") return "unknown";
   if (status === "dns-error" && evidence !== "address-silent") return "dns";
@@ -51,7 +51,7 @@ function majority(votes: Map<Place, number>): Place {
 }
 
 /** Sets `where` on the target's outages, and returns the parts of them in which only its lookups failed. */
-function locateTarget({ report, history }: AnalysedTarget, witnesses: Witnesses): TimeSpan[] {
+function locateTarget({ report, history }: AnalysedTarget, heldDuring: FactLookup): TimeSpan[] {
   const isLocal = looksLocal(hostnameOf(report.target));
   const outages = new SpanCursor(report.outages);
   const lossy = report.degraded.filter(({ cause }) => cause === "loss");
@@ -63,8 +63,8 @@ function locateTarget({ report, history }: AnalysedTarget, witnesses: Witnesses)
     const outage = outages.at(time);
     if (!outage) return;
     const second = { start: time, end: time + 1 };
-    const isAmidLoss = spansWithin(lossy, { start: outage.start - 1, end: outage.end + 1 }).length > 0;
-    const place = placeOf({ status, evidence, isLocal, isAmidLoss }, (fact) => witnesses(fact, second));
+    const isDuringLoss = spansWithin(lossy, { start: outage.start - 1, end: outage.end + 1 }).length > 0;
+    const place = placeOf({ status, evidence, isLocal, isDuringLoss }, (fact) => heldDuring(fact, second));
     const votes = votesByOutage.get(outage) ?? new Map<Place, number>();
     votesByOutage.set(outage, votes);
     votes.set(place, (votes.get(place) ?? 0) + 1);
@@ -87,6 +87,6 @@ export type DnsSpans = Map<AnalysedTarget, TimeSpan[]>;
 export function locateOutages(targets: AnalysedTarget[]): DnsSpans {
   const withOutages = targets.filter(({ report }) => report.outages.length > 0);
   if (withOutages.length === 0) return new Map();
-  const witnesses = findWitnesses(targets);
-  return new Map(withOutages.map((target) => [target, locateTarget(target, witnesses)]));
+  const heldDuring = indexFacts(targets);
+  return new Map(withOutages.map((target) => [target, locateTarget(target, heldDuring)]));
 }

@@ -5,13 +5,13 @@ import { formatDuration, formatNumber } from "../../../text/units.ts";
 import { textWidth, truncateEnd, truncateStart } from "../../../text/width.ts";
 import { displayName, newsOf } from "../alerts/message.ts";
 import type { AlertTestResult } from "../alerts/test-alert.ts";
-import { isBadNews, type StateChange } from "../health/change.ts";
+import { isProblem, type StateChange } from "../health/change.ts";
 import type { Hop, Path } from "../locate/path.ts";
 import type { RecordedProbe } from "../monitor/recorder.ts";
 import type { ProbeOutcome } from "../probe/probe.ts";
 import { hidesLoss } from "../probe/target.ts";
 import { formatMs, HIDDEN_LOSS_NOTE, NO_VALUE } from "./format.ts";
-import { Tally } from "./tally.ts";
+import { TargetStats } from "./target-stats.ts";
 
 const SPARKS = "▁▂▃▄▅▆▇█";
 const LOST_MARK = "×";
@@ -50,43 +50,43 @@ function colorLostMarks(marks: string): string {
   return marks.replaceAll(LOST_MARK, stderrColor.red(LOST_MARK));
 }
 
-function lossText({ lost, probes }: Tally): string {
+function lossText({ lost, probes }: TargetStats): string {
   if (probes === 0) return NO_VALUE;
   const percent = (100 * lost) / probes;
   return `${percent.toFixed(1)}%`;
 }
 
-function latestText({ recent }: Tally): string {
+function latestText({ recent }: TargetStats): string {
   const latest = recent.at(-1);
   if (!latest) return "";
   return latest.ms === undefined ? latest.status : formatMs(latest.ms);
 }
 
 /** The end of a target says the most, but the start of a labelled one. */
-function nameThatFits(tally: Tally, width: number): string {
-  if (tally.label === undefined) return truncateStart(tally.target, width);
-  return truncateEnd(displayName(tally), width);
+function nameThatFits(stats: TargetStats, width: number): string {
+  if (stats.label === undefined) return truncateStart(stats.target, width);
+  return truncateEnd(displayName(stats), width);
 }
 
-function liveColumns(tallies: Tally[]): Column<Tally>[] {
+function liveColumns(rows: TargetStats[]): Column<TargetStats>[] {
   const screenWidth = terminalColumns();
-  const longestName = Math.max(...tallies.map((tally) => textWidth(displayName(tally))));
+  const longestName = Math.max(...rows.map((stats) => textWidth(displayName(stats))));
   const nameWidth = Math.min(longestName, Math.floor(screenWidth / 2));
   const sparkCount = Math.max(1, screenWidth - nameWidth - FIGURES_WIDTH);
   return [
-    { title: "target", value: (tally) => nameThatFits(tally, nameWidth), align: "left" },
+    { title: "target", value: (stats) => nameThatFits(stats, nameWidth), align: "left" },
     {
       title: "state",
-      value: (tally) => STATE_TEXTS[tally.state].padEnd(STATE_WIDTH),
+      value: (stats) => STATE_TEXTS[stats.state].padEnd(STATE_WIDTH),
       color: ({ state }) => STATE_COLORS[state],
     },
-    { title: "loss", value: (tally) => `${lossText(tally).padStart(LOSS_WIDTH)} lost` },
-    { title: "latest", value: (tally) => latestText(tally).padStart(LATEST_WIDTH) },
+    { title: "loss", value: (stats) => `${lossText(stats).padStart(LOSS_WIDTH)} lost` },
+    { title: "latest", value: (stats) => latestText(stats).padStart(LATEST_WIDTH) },
     { title: "recent", value: ({ recent }) => sparkline(recent.slice(-sparkCount)), color: () => colorLostMarks },
   ];
 }
 
-const SUMMARY_COLUMNS: Column<Tally>[] = [
+const SUMMARY_COLUMNS: Column<TargetStats>[] = [
   { title: "target", value: displayName, align: "left" },
   { title: "probes", value: ({ probes }) => formatNumber(probes), align: "right" },
   { title: "lost", value: ({ lost }) => formatNumber(lost), align: "right" },
@@ -98,53 +98,53 @@ const SUMMARY_COLUMNS: Column<Tally>[] = [
 ];
 
 /** Where the targets do not all fit on the screen, those that are down come first, and then the degraded. */
-function talliesThatFit(tallies: Tally[]): Tally[] {
+function rowsThatFit(rows: TargetStats[]): TargetStats[] {
   const usableRows = terminalRows() - 1;
-  if (tallies.length <= usableRows) return tallies;
-  const down = tallies.filter(({ state }) => state === "down");
-  const degraded = tallies.filter(({ state }) => state === "degraded");
-  const others = tallies.filter(({ state }) => state !== "down" && state !== "degraded");
+  if (rows.length <= usableRows) return rows;
+  const down = rows.filter(({ state }) => state === "down");
+  const degraded = rows.filter(({ state }) => state === "degraded");
+  const others = rows.filter(({ state }) => state !== "down" && state !== "degraded");
   // One row is left to say how many are not shown.
   return [...down, ...degraded, ...others].slice(0, usableRows - 1);
 }
 
 /** This run's figures for every target. */
 export class WatchBoard {
-  readonly #tallies = new Map<string, Tally>();
+  readonly #statsByTarget = new Map<string, TargetStats>();
 
   constructor(targets: readonly string[]) {
-    for (const target of targets) this.#tallies.set(target, new Tally(target));
+    for (const target of targets) this.#statsByTarget.set(target, new TargetStats(target));
   }
 
   add(recorded: RecordedProbe): void {
     const { target } = recorded.probe;
     // `--locate` adds hops while it runs.
-    const tally = this.#tallies.get(target) ?? new Tally(target);
-    this.#tallies.set(target, tally);
-    tally.add(recorded);
+    const stats = this.#statsByTarget.get(target) ?? new TargetStats(target);
+    this.#statsByTarget.set(target, stats);
+    stats.add(recorded);
   }
 
   /** A line for each target, for `progress.show`. */
   liveLines(): LiveLine[] {
-    const tallies = [...this.#tallies.values()];
-    const shown = talliesThatFit(tallies);
-    const lines = tableLines(shown, liveColumns(tallies), { header: false });
-    if (shown.length < tallies.length) lines.push(`and ${tallies.length - shown.length} more`);
+    const rows = [...this.#statsByTarget.values()];
+    const shown = rowsThatFit(rows);
+    const lines = tableLines(shown, liveColumns(rows), { header: false });
+    if (shown.length < rows.length) lines.push(`and ${rows.length - shown.length} more`);
     return lines.map((styled) => ({ styled }));
   }
 
   /** A table for `note`, which takes plain text and so cannot show a bold header. */
   summary(): string[] {
-    const tallies = [...this.#tallies.values()];
-    const lines = tableLines(tallies, SUMMARY_COLUMNS, { color: false });
-    if (tallies.some(({ target }) => hidesLoss(target))) lines.push(HIDDEN_LOSS_NOTE);
+    const rows = [...this.#statsByTarget.values()];
+    const lines = tableLines(rows, SUMMARY_COLUMNS, { color: false });
+    if (rows.some(({ target }) => hidesLoss(target))) lines.push(HIDDEN_LOSS_NOTE);
     return lines;
   }
 }
 
 export function changeLine(change: StateChange): string {
   const line = `${formatTime(change.time)} ${displayName(change)} ${newsOf(change, formatDuration(change.seconds))}`;
-  return isBadNews(change) ? `${line} since ${formatTime(change.since)}` : line;
+  return isProblem(change) ? `${line} since ${formatTime(change.since)}` : line;
 }
 
 function hopText({ address, answers }: Hop): string {

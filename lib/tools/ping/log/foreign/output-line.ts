@@ -71,7 +71,8 @@ function readFpingLoopLine(text: string): OutputLine | undefined {
   if (ms === undefined) {
     return { kind: "fping-packet", target, packet: { seq, status: "timeout" }, isFirstReply: false };
   }
-  const isFirstReply = Number(lossPercent) === Math.floor((100 * seq) / (seq + 1));
+  const lossIfAllEarlierFailed = Math.floor((100 * seq) / (seq + 1));
+  const isFirstReply = Number(lossPercent) === lossIfAllEarlierFailed;
   return { kind: "fping-packet", target, packet: { seq, status: "ok", ms: Number(ms) }, isFirstReply };
 }
 

@@ -38,7 +38,7 @@ test("runs join up: no counter or round twice, and no gap beyond the lateness of
   );
 });
 
-test("a beat that lies far ahead, after the clock was set back, is not waited for", () => {
+test("a round that lies far ahead, after the clock was set back, is not waited for", () => {
   const schedule = new Schedule(
     { counter: 9, nextRound: 5_000_000 },
     { intervalMs: 1000, duration: 60, bookedAt: 1_000_000 },

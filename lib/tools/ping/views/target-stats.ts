@@ -6,7 +6,7 @@ import type { ProbeOutcome } from "../probe/probe.ts";
 const RECENT_COUNT = 60;
 
 /** One target's figures for this run, in constant memory. */
-export class Tally {
+export class TargetStats {
   readonly target: string;
   label: string | undefined;
   state: RecordedProbe["state"] = "unknown";

@@ -19,7 +19,7 @@ const FACTS = [
 export type Fact = (typeof FACTS)[number];
 
 /** Whether a fact held at some time. */
-export type Witnesses = (fact: Fact, span: TimeSpan) => boolean;
+export type FactLookup = (fact: Fact, span: TimeSpan) => boolean;
 
 const STEADY_PROBES = 4;
 
@@ -34,7 +34,7 @@ function factOf(status: Status, evidence: Evidence, isLocal: boolean): Fact | un
 }
 
 /** Probes in a row that show the same. Each stands for the time up to the next, unless that is after a gap. */
-interface Run extends TimeSpan {
+interface FactSpan extends TimeSpan {
   fact: Fact | undefined;
   probes: number;
   /** Whether other probes came right before it, and right after it. */
@@ -42,13 +42,13 @@ interface Run extends TimeSpan {
   hasAfter: boolean;
 }
 
-function runsOf({ report, history }: AnalysedTarget, isLocal: boolean): Run[] {
+function factSpansOf({ report, history }: AnalysedTarget, isLocal: boolean): FactSpan[] {
   const monitored = new SpanCursor(monitoredSpansOf(report));
-  const runs: Run[] = [];
+  const factSpans: FactSpan[] = [];
   history.forEach((time, status, latencyCode, evidence) => {
     const isLate = status === "ok" && latencyCode !== NO_LATENCY && decodeLatency(latencyCode) >= LATE_MS;
     const fact = isLate ? undefined : factOf(status, evidence, isLocal);
-    const last = runs.at(-1);
+    const last = factSpans.at(-1);
     const followsLast = last !== undefined && time < last.end;
     if (followsLast && last.fact === fact) {
       last.probes++;
@@ -59,9 +59,9 @@ function runsOf({ report, history }: AnalysedTarget, isLocal: boolean): Run[] {
       last.hasAfter = true;
     }
     const end = monitored.at(time)?.end ?? time + 1;
-    runs.push({ fact, start: time, end, probes: 1, hasBefore: followsLast, hasAfter: false });
+    factSpans.push({ fact, start: time, end, probes: 1, hasBefore: followsLast, hasAfter: false });
   });
-  return runs;
+  return factSpans;
 }
 
 function collectFacts(target: AnalysedTarget, spansByFact: Map<Fact, TimeSpan[]>): void {
@@ -72,18 +72,18 @@ function collectFacts(target: AnalysedTarget, spansByFact: Map<Fact, TimeSpan[]>
   if (role !== undefined && lost === probes) return;
 
   const lossy = degraded.filter(({ cause }) => cause === "loss");
-  for (const run of runsOf(target, isLocal)) {
-    if (run.fact === undefined) continue;
-    const spans = spansByFact.get(run.fact);
-    const isSilence = run.fact === "gateway silent" || run.fact === "next-hop silent";
+  for (const factSpan of factSpansOf(target, isLocal)) {
+    if (factSpan.fact === undefined) continue;
+    const spans = spansByFact.get(factSpan.fact);
+    const isSilence = factSpan.fact === "gateway silent" || factSpan.fact === "next-hop silent";
     // A link that loses every other packet still lets a few through. Those do not show that it worked.
-    const isSteady = run.probes >= STEADY_PROBES || !run.hasBefore || !run.hasAfter;
-    if (isSilence) spans?.push(run);
-    else if (isSteady) spans?.push(...withoutSpans(run, lossy));
+    const isSteady = factSpan.probes >= STEADY_PROBES || !factSpan.hasBefore || !factSpan.hasAfter;
+    if (isSilence) spans?.push(factSpan);
+    else if (isSteady) spans?.push(...withoutSpans(factSpan, lossy));
   }
 }
 
-export function findWitnesses(targets: AnalysedTarget[]): Witnesses {
+export function indexFacts(targets: AnalysedTarget[]): FactLookup {
   const spansByFact = new Map<Fact, TimeSpan[]>(FACTS.map((fact) => [fact, []]));
   for (const target of targets) collectFacts(target, spansByFact);
   for (const [fact, spans] of spansByFact) spansByFact.set(fact, mergeSpans(spans));
