@@ -87,7 +87,8 @@ export async function* monitor(targets: readonly string[], options: MonitorOptio
   const run = newRunInfo(options);
   const slot = log === undefined ? undefined : await takeSlot(log, run, { intervalMs });
   try {
-    const position = slot?.position ?? savedState(log);
+    // A run that has ended since `earlier` was read had reserved its rounds there.
+    const position = slot?.position ?? earlier;
     const { bookedAt } = run;
     const schedule = new Schedule(position, { intervalMs, count, duration, bookedAt, freeFrom: slot?.freeFrom });
     run.successor = schedule.successor();
