@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { isProblem, type StateChange } from "../health/change.ts";
+import { isDownOrDegraded, type StateChange } from "../health/change.ts";
 import type { TargetHealth } from "../health/health.ts";
 import { DEFAULTS, type Timing } from "../probe/probe.ts";
 import { AlertGroups, quietSecondsFor, type AlertGroup } from "./groups.ts";
@@ -113,7 +113,7 @@ export class Alerts {
   }
 
   #send(alert: Alert): void {
-    const command = isProblem(alert) ? this.#options.onDown : this.#options.onUp;
+    const command = isDownOrDegraded(alert) ? this.#options.onDown : this.#options.onUp;
     if (command !== undefined) this.#queueHook(command, alert);
     this.#outbox?.add(alert);
   }

@@ -1,5 +1,5 @@
 // The request that each service takes.
-import { isProblem } from "../health/change.ts";
+import { isDownOrDegraded } from "../health/change.ts";
 import { alertLines, fitLines, type Alert } from "./message.ts";
 
 export const WEBHOOK_FORMATS = ["json", "slack", "discord", "teams", "ntfy"] as const;
@@ -94,7 +94,7 @@ function ntfyRequest(alert: Alert): WebhookRequest {
     "content-type": "text/plain; charset=utf-8",
     title: "ping-monitor",
     priority: alert.state === "down" ? "high" : "default",
-    tags: isProblem(alert) ? "warning" : "white_check_mark",
+    tags: isDownOrDegraded(alert) ? "warning" : "white_check_mark",
   };
   return { headers, body: fitLines(alertLines(alert), MAX_TEXT_BYTES).join("\n") };
 }

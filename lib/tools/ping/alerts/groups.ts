@@ -1,5 +1,5 @@
 // For --group-alerts: holds changes back for a few seconds, so that those of one incident make one alert.
-import { isProblem, type StateChange } from "../health/change.ts";
+import { isDownOrDegraded, type StateChange } from "../health/change.ts";
 import type { TargetHealth } from "../health/health.ts";
 import type { Timing } from "../probe/probe.ts";
 import type { Alert } from "./message.ts";
@@ -42,7 +42,7 @@ function alertFor(group: AlertGroup, watched: Map<string, TargetHealth>): Alert 
   const first = changes.reduce((earliest, change) => (change.since < earliest.since ? change : earliest));
   const time = Math.max(...changes.map((change) => change.time));
   const seconds = Math.max(...changes.map((change) => change.seconds));
-  const remaining = isProblem(group) ? undefined : candidates(group, watched).length;
+  const remaining = isDownOrDegraded(group) ? undefined : candidates(group, watched).length;
   return { ...first, time, seconds, changes, remaining };
 }
 

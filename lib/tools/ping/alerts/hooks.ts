@@ -3,7 +3,7 @@ import type { ProcessPromise } from "zx/core";
 import { onLines, programEnv, programRunner } from "../../../process/program.ts";
 import { signalIfRunning } from "../../../process/signal.ts";
 import { printable } from "../../../text/quote.ts";
-import { isProblem, type StateChange } from "../health/change.ts";
+import { isDownOrDegraded, type StateChange } from "../health/change.ts";
 import { alertLines, fitLines, type Alert } from "./message.ts";
 
 export interface HookOptions {
@@ -71,5 +71,5 @@ export async function runHook(
 
 /** The flag of the command that is run for a change. */
 export function hookFlag(change: StateChange): string {
-  return isProblem(change) ? "--on-down" : "--on-up";
+  return isDownOrDegraded(change) ? "--on-down" : "--on-up";
 }

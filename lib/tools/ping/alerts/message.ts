@@ -3,7 +3,7 @@ import { printable } from "../../../text/quote.ts";
 import { formatOffset, formatTime } from "../../../text/time.ts";
 import { formatCount, formatNumber } from "../../../text/units.ts";
 import { truncateEnd } from "../../../text/width.ts";
-import { isProblem, type StateChange } from "../health/change.ts";
+import { isDownOrDegraded, type StateChange } from "../health/change.ts";
 
 /** What a hook or the webhook is told. It is saved in the state file, so its keys must stay. */
 export interface Alert extends StateChange {
@@ -28,7 +28,7 @@ export function displayName({ target, label }: { target: string; label?: string 
 
 /** `is down (timeout)`, or `is up again after 2m (timeout)` where `duration` is `2m`. */
 export function newsOf(change: StateChange, duration: string): string {
-  const after = isProblem(change) ? "" : ` after ${duration}`;
+  const after = isDownOrDegraded(change) ? "" : ` after ${duration}`;
   return `is ${STATE_WORDS[change.state]}${after} (${change.cause})`;
 }
 
@@ -38,7 +38,7 @@ function timeWithZone(epoch: number): string {
 }
 
 function whenText(change: StateChange): string {
-  return isProblem(change) ? `since ${timeWithZone(change.since)}` : `at ${timeWithZone(change.time)}`;
+  return isDownOrDegraded(change) ? `since ${timeWithZone(change.since)}` : `at ${timeWithZone(change.time)}`;
 }
 
 function changeText(change: StateChange): string {

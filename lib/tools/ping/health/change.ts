@@ -15,6 +15,6 @@ export interface StateChange {
   label?: string;
 }
 
-export function isProblem({ state }: Pick<StateChange, "state">): boolean {
+export function isDownOrDegraded({ state }: Pick<StateChange, "state">): boolean {
   return state === "down" || state === "degraded";
 }

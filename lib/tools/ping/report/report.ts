@@ -99,7 +99,7 @@ export async function analyseLogs(files: readonly string[], options: ReportOptio
 
 /**
  * Works out uptime, loss, latency and outages for each target in some ping logs. The logs may be plain or gzipped and
- * in any order, and `-` is stdin. `since` and `until` limit the period, and `downAfter` says what an outage is.
+ * in any order, and `-` is stdin.
  *
  * A log that cannot be read to its end, or that covers the same time as another, does not stop the report. It is
  * listed in `problems`, and given to `onError` once the logs have been read. If no log can be opened, it rejects.

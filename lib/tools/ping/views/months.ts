@@ -11,7 +11,7 @@ export interface MonthTotals {
   name: string;
   /** The targets' time together, so that each counts for as long as it was monitored. */
   uptimePercent: number;
-  /** Those that began in the month. */
+  /** The outages that began in the month. */
   outages: number;
   /** When any target was monitored. So too for `down` and `degraded`. */
   monitored: TimeSpan[];

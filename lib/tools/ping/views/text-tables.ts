@@ -14,7 +14,7 @@ import { longestSpans, summaryTargets } from "./selection.ts";
 
 interface ListOptions<Span> {
   title: string;
-  /** Those that follow the times. */
+  /** The columns that follow the times. */
   columns?: Column<Span>[];
   /** The flag that gives every row. */
   flag?: string;

@@ -5,7 +5,7 @@ import { formatDuration, formatNumber } from "../../../text/units.ts";
 import { textWidth, truncateEnd, truncateStart } from "../../../text/width.ts";
 import { displayName, newsOf } from "../alerts/message.ts";
 import type { AlertTestResult } from "../alerts/test-alert.ts";
-import { isProblem, type StateChange } from "../health/change.ts";
+import { isDownOrDegraded, type StateChange } from "../health/change.ts";
 import type { Hop, Path } from "../locate/path.ts";
 import type { RecordedProbe } from "../monitor/recorder.ts";
 import type { ProbeOutcome } from "../probe/probe.ts";
@@ -144,7 +144,7 @@ export class WatchBoard {
 
 export function changeLine(change: StateChange): string {
   const line = `${formatTime(change.time)} ${displayName(change)} ${newsOf(change, formatDuration(change.seconds))}`;
-  return isProblem(change) ? `${line} since ${formatTime(change.since)}` : line;
+  return isDownOrDegraded(change) ? `${line} since ${formatTime(change.since)}` : line;
 }
 
 function hopText({ address, answers }: Hop): string {

@@ -15,7 +15,7 @@ interface SpanTableOptions<Span> {
   title: string;
   /** The most rows to list. */
   limit: number;
-  /** Those that follow the times. */
+  /** The columns that follow the times. */
   columns?: HtmlColumn<Span>[];
   /** The flag that gives every row. */
   flag?: string;
