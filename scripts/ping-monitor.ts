@@ -4,11 +4,11 @@ import { testAlerts } from "../lib/tools/ping/alerts/test-alert.ts";
 import type { Path } from "../lib/tools/ping/locate/path.ts";
 import { DATE_ORDERS } from "../lib/tools/ping/log/foreign/calendar.ts";
 import { checkSetup } from "../lib/tools/ping/monitor/check-setup.ts";
-import { crontabLine } from "../lib/tools/ping/monitor/cron.ts";
 import { monitor } from "../lib/tools/ping/monitor/monitor.ts";
 import { readTargetsFile, type TargetList } from "../lib/tools/ping/monitor/targets-file.ts";
 import { ENGINES } from "../lib/tools/ping/probe/probe.ts";
 import { analyseLogs } from "../lib/tools/ping/report/report.ts";
+import { crontabLine } from "../lib/tools/ping/views/cron.ts";
 import { REPORT_PAGE, reportPage } from "../lib/tools/ping/views/html/page.ts";
 import { CSV_COLUMNS, outageRows, reportText, unreadableNote } from "../lib/tools/ping/views/report.ts";
 import { SkippedRounds } from "../lib/tools/ping/views/skipped.ts";
@@ -33,6 +33,7 @@ const outageFlags = {
   maxLatency: flag.duration("Treat slower replies than this, such as 200ms, as degraded", { min: "1ms", max: "1m" }),
 };
 
+/** `cron` copies each of these that is given into its line. */
 const watchFlags = {
   targets: flag.input("Read targets from FILE: one a line, with an optional label", { placeholder: "FILE" }),
   locate: flag.toggle("Also watch the gateway and the next hop, to locate an outage"),
@@ -62,7 +63,7 @@ const watchFlags = {
 const webhookFromEnv = process.env.PING_MONITOR_WEBHOOK || undefined;
 const webhookToken = process.env.PING_MONITOR_WEBHOOK_TOKEN?.trim();
 
-/** Those on the command line, and then those in the file. */
+/** The targets on the command line, and then those in the file. */
 async function listTargets(hosts: string[], file: string | undefined, signal: AbortSignal): Promise<TargetList> {
   const listed = file === undefined ? [] : await readTargetsFile(file, signal);
   const targets: TargetList = new Map([...hosts.map((host) => [host, undefined] as const), ...listed]);
@@ -86,10 +87,10 @@ const cronCommand = command({
     if (log === undefined || log === "-") throw usageError("cron needs --log FILE, or it would mail you every probe");
     if (args.targets === "-") throw usageError("cron needs a file for --targets, as every run reads it");
     const targets = await listTargets(hosts, args.targets, signal);
-    const settings = { ...args, log, family: familyOf(args) };
-    checkSetup([...targets.keys()], settings);
+    checkSetup([...targets.keys()], { ...args, family: familyOf(args) });
 
-    await print(crontabLine(commandToRun(import.meta.url), [...new Set(hosts)], settings));
+    const program = commandToRun(import.meta.url);
+    await print(crontabLine(program, { targets: [...new Set(hosts)], flags: watchFlags, values: args }));
     if (webhookFromEnv && !webhook) note("Set PING_MONITOR_WEBHOOK in the crontab too, above this line.");
     if (webhookToken) note("Set PING_MONITOR_WEBHOOK_TOKEN in the crontab too, above this line.");
   },

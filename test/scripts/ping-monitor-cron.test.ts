@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { rootCertificates } from "node:tls";
 import { expect, test } from "vitest";
 import { needs, needsNamespaces } from "../helpers/needs.ts";
 import { localServer } from "../helpers/network.ts";
@@ -43,6 +44,23 @@ test("the printed line holds only the flags that were given, in a fixed order", 
     "--force --prometheus m --webhook http://127.0.0.1:1/ --on-up b --on-down a --down-after 3 --log log --timeout 3s -i 500ms -q";
   const printed = `--interval 0.5 --timeout 3 --log ${box.path("log")} --down-after 3 --on-down a --on-up b --webhook http://127.0.0.1:1/ --prometheus ${box.path("m")} --force`;
   expect(await lineFor(given)).toBe(`* * * * * cd ${dirname(box.path("log"))} && ${start} ${printed}\n`);
+});
+
+test("every flag of a watch is carried into the line, or is known to be left out", async () => {
+  const leftOut = ["--count", "--duration", "--test-alert", "--quiet", "--debug", "--help", "--help-all", "--version"];
+  const box = sandbox({ list: REFUSED, ca: rootCertificates[0] });
+  const carried =
+    `--interval 2 --timeout 1 --log ${box.path("log")} --down-after 2 --on-down a --on-up b ` +
+    `--webhook http://127.0.0.1:1/ --prometheus ${box.path("m")} --targets ${box.path("list")} --ca ${box.path("ca")} ` +
+    "--engine ping --max-loss 0 --max-latency 0.2 --webhook-format ntfy -6 --locate --group-alerts --force";
+  const { stdout: line } = await box.shell(`toolshed ping-monitor cron ${carried.replaceAll(`${box.dir}/`, "")}`);
+  expect(line.split(" --duration 60s ")[1]).toBe(`${carried}\n`);
+
+  const { stdout: help } = await box.run(["ping-monitor", "--help-all"]);
+  const known = [...carried.split(" "), ...leftOut];
+  const others = help.match(/(?<=^ +(?:-\w, )?)--[\w-]+/gm).filter((name) => !known.includes(name));
+  // The line has these as -4 and -6.
+  expect(others).toEqual(["--ipv4", "--ipv6"]);
 });
 
 test("overlapping runs join up while probes time out, and announce the outage once", async () => {

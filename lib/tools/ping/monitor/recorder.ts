@@ -7,11 +7,10 @@ import { newHealth, updateHealth, type TargetHealth } from "../health/health.ts"
 import { LogFile } from "../log/log-file.ts";
 import { formatLogLine } from "../log/log-line.ts";
 import type { Probe } from "../probe/probe.ts";
-import { CRON_RUN_SECONDS } from "./cron.ts";
 import { PeriodicWrite } from "./periodic-write.ts";
 import { Problems } from "./problems.ts";
 import { metricsText } from "./prometheus.ts";
-import type { Schedule } from "./schedule.ts";
+import { CRON_RUN_SECONDS, type Schedule } from "./schedule.ts";
 import { saveState, statePathFor, type MonitorState } from "./state.ts";
 import { watchedTargets } from "./watched.ts";
 

@@ -16,6 +16,8 @@ export interface ScheduleOptions {
   freeFrom?: number;
 }
 
+/** The duration of each run that a crontab line starts. */
+export const CRON_RUN_SECONDS = 60;
 /** How far ahead a run with no end reserves its `{n}`s: well past its next save. */
 const RESERVE_AHEAD_MS = 120_000;
 /** A first round this soon after the start of the run counts as on time. */
