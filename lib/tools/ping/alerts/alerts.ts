@@ -27,7 +27,7 @@ export interface AlertState extends OutboxState {
   groups?: AlertGroup[];
 }
 
-export interface AlertListener extends OutboxListener {
+interface AlertListener extends OutboxListener {
   /** The targets that are being probed. */
   watched(): Map<string, TargetHealth>;
   /** A group has been announced, so the state has changed. */

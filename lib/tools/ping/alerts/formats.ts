@@ -5,7 +5,7 @@ import { alertLines, fitLines, type Alert } from "./message.ts";
 export const WEBHOOK_FORMATS = ["json", "slack", "discord", "teams", "ntfy"] as const;
 export type WebhookFormat = (typeof WEBHOOK_FORMATS)[number];
 
-export interface WebhookRequest {
+interface WebhookRequest {
   headers: Record<string, string>;
   body: string;
 }

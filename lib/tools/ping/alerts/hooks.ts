@@ -6,7 +6,7 @@ import { printable } from "../../../text/quote.ts";
 import { isDownOrDegraded, type StateChange } from "../health/change.ts";
 import { alertLines, fitLines, type Alert } from "./message.ts";
 
-export interface HookOptions {
+interface HookOptions {
   /** Takes the lines that the command prints. Without it they go to stderr, since stdout may be the log. */
   onOutput?: (line: string) => void;
 }

@@ -6,12 +6,12 @@ import { readPingLine } from "../probe/ping-output.ts";
 import type { PingProgram } from "../probe/ping-program.ts";
 
 /** What came back. `expired` is "time exceeded". `failed` is any other error, from a router or from this machine. */
-export type HopReply =
+type HopReply =
   | { kind: "echo" | "expired"; from: string }
   | { kind: "failed"; from: string | undefined; reason: string | undefined }
   | { kind: "none" };
 
-export interface HopPingOptions {
+interface HopPingOptions {
   /** Default: the system's own, which is enough to reach the address. */
   ttl?: number;
   /** Seconds. */

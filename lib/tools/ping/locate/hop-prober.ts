@@ -8,7 +8,7 @@ import { sourceAddressFor } from "./routes.ts";
 
 export type HopRole = "gateway" | "next-hop";
 
-export interface HopProberOptions extends Timing {
+interface HopProberOptions extends Timing {
   program: PingProgram;
   finder: PathFinder;
   /** A hop that is among these is probed already. */

@@ -6,7 +6,7 @@ import { isPrivateAddress } from "../probe/scope.ts";
 import { traceHops, type Path } from "./path.ts";
 import { gatewayFor, onLinkMatcher, sourceAddressFor } from "./routes.ts";
 
-export interface PathFinderOptions {
+interface PathFinderOptions {
   program: PingProgram;
   /** From the last run, which matters most when this one starts during an outage. */
   path: Path | undefined;

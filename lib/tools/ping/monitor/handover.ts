@@ -30,7 +30,7 @@ export interface RunInfo {
   successor?: Position;
 }
 
-export interface LockSlot extends Lock {
+interface LockSlot extends Lock {
   /** Settles when the earlier runs have finished, or should have. */
   earlierRunsEnded: Promise<unknown>;
   /** When the last of them stops sending. Undefined if there are none. */

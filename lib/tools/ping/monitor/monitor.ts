@@ -14,7 +14,7 @@ import { Recorder, type RecordedProbe, type RecordOptions } from "./recorder.ts"
 import { Schedule } from "./schedule.ts";
 import { loadState, newState, statePathFor, type MonitorState } from "./state.ts";
 
-export interface MonitorOptions extends Setup, RecordOptions, Omit<WatchOptions, "firstCounter"> {
+interface MonitorOptions extends Setup, RecordOptions, Omit<WatchOptions, "firstCounter"> {
   /** Seconds to go on for. */
   duration?: number;
   /** By target. */

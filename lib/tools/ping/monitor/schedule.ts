@@ -5,7 +5,7 @@ import type { MonitorState } from "./state.ts";
 export type Position = Pick<MonitorState, "counter" | "nextRound">;
 
 /** Times are in epoch milliseconds. */
-export interface ScheduleOptions {
+interface ScheduleOptions {
   intervalMs: number;
   count?: number;
   /** Seconds, from `bookedAt`. */

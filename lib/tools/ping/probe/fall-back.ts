@@ -1,4 +1,4 @@
-export interface FallBackOptions<Result> {
+interface FallBackOptions<Result> {
   /** Whether a result makes the other attempts needless. */
   isFinal: (result: Result) => boolean;
   /** How long an attempt has to itself before the next is started beside it. May be Infinity. */

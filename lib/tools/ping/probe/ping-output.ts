@@ -2,7 +2,7 @@
 // trusted: Windows counts "unreachable" as received.
 import type { ProbeOutcome, Status } from "./probe.ts";
 
-export interface PingLine extends ProbeOutcome {
+interface PingLine extends ProbeOutcome {
   /** The packet's sequence number, where the line gives it. */
   seq?: number;
 }

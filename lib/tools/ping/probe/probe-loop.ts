@@ -5,7 +5,7 @@ import { Prober, type ProberOptions, type TargetProber } from "./prober.ts";
 import { COUNTER, endpointOf, type Endpoint } from "./target.ts";
 
 /** `watchTargets` describes these. */
-export interface ProbeLoopOptions extends ProberOptions {
+interface ProbeLoopOptions extends ProberOptions {
   count: number;
   rounds: number;
   firstCounter: number;

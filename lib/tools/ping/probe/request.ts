@@ -6,7 +6,7 @@ import { connectToAny } from "./connect.ts";
 import { AddressBook } from "./names/address-book.ts";
 import { withoutBrackets } from "./target.ts";
 
-export interface ReachOptions extends RequestOptions {
+interface ReachOptions extends RequestOptions {
   /** Seconds for the lookup, and for the connection. */
   timeout: number;
   /** A file of certificates to trust. */

@@ -39,7 +39,7 @@ export interface TargetReport extends TimeSpan {
   unmonitored: TimeSpan[];
 }
 
-export interface AnalyseOptions extends QualityLimits {
+interface AnalyseOptions extends QualityLimits {
   since?: number;
   until?: number;
 }

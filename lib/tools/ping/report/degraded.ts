@@ -21,7 +21,7 @@ interface FoundPeriod extends TimeSpan {
   cause: DegradedCause;
 }
 
-export interface DegradedOptions extends QualityLimits {
+interface DegradedOptions extends QualityLimits {
   monitored: TimeSpan[];
   outages: TimeSpan[];
 }

@@ -4,7 +4,7 @@ import type { TargetReport } from "../report/analyse.ts";
 import { secondsIn, totalSeconds, type TimeSpan } from "../report/span.ts";
 
 /** What is listed, and a sentence about the rest if there is any. */
-export interface Selection<Item> {
+interface Selection<Item> {
   shown: Item[];
   note?: string;
 }

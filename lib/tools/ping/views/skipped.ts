@@ -3,7 +3,7 @@ import type { SkipDetails } from "../probe/clock.ts";
 
 const REPORT_EVERY_MS = 60_000;
 
-export interface SkipListener {
+interface SkipListener {
   /** The watch could not keep up. */
   fail(message: string): void;
   /** The machine slept or its date was changed, which is nobody's fault. */

@@ -7,7 +7,7 @@ import { readOutputLine, type OutputLine } from "./output-line.ts";
 import { OutputReader } from "./output-reader.ts";
 import { splitStamp, type Stamp } from "./stamp.ts";
 
-export interface ForeignLogOptions extends CalendarOptions {
+interface ForeignLogOptions extends CalendarOptions {
   onProbe: (probe: LoggedProbe) => void;
   onUnreadable: (lineNumber: number) => void;
 }

@@ -5,7 +5,7 @@ import type { Packet } from "./output-line.ts";
 import { LogRefusal } from "./refusal.ts";
 import { indexInRun, LATE_PACKETS, SEQUENCE_SIZE, stepsForward } from "./sequence.ts";
 
-export type OnResult = (time: number, status: Status, ms?: number) => void;
+type OnResult = (time: number, status: Status, ms?: number) => void;
 
 export interface RunStart {
   /** The number of the first packet, if the log is known to go back to it. */
@@ -13,7 +13,7 @@ export interface RunStart {
   time?: number;
 }
 
-export interface RunSummary {
+interface RunSummary {
   sent: number;
   received: number;
   firstSeq: number;

@@ -13,7 +13,7 @@ const SMALL_JUMP = 100;
 /** How closely a silence must match whole rounds of the sequence to be loss, and not a suspend. */
 const ROUND_TOLERANCE = 0.03;
 
-export interface SequenceState {
+interface SequenceState {
   newest: SeenPacket;
   seen: Map<number, SeenPacket>;
   /** A function, since it is costly and seldom needed. */

@@ -17,7 +17,7 @@ export interface WrittenTime {
 /** A number is epoch seconds. */
 export type Stamp = number | WrittenTime;
 
-export interface StampedLine {
+interface StampedLine {
   stamp?: Stamp;
   text: string;
 }

@@ -1,7 +1,7 @@
 // Reads what `fping -e -r 0` prints. Its counting and looping modes would not say that a packet could not be sent.
 import type { ProbeOutcome } from "../probe.ts";
 
-export interface FpingLine {
+interface FpingLine {
   /** As it was given to fping. */
   address: string;
   /** A `timeout` only says that there was no reply. Another line may give the cause. */

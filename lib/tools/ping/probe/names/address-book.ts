@@ -2,7 +2,7 @@ import { isIP } from "node:net";
 import type { Answer, Family } from "./query.ts";
 import { resolveHost } from "./resolve.ts";
 
-export interface AddressBookOptions {
+interface AddressBookOptions {
   /** Seconds to wait for a lookup. */
   timeout: number;
   /** Only this family. Default: both. */
@@ -17,7 +17,7 @@ export interface AddressBookOptions {
 export type Addresses = Iterable<string> | AsyncIterable<string>;
 
 /** Addresses, or the code of a lookup that failed. */
-export type Lookup = { addresses: Addresses; code?: undefined } | { code: string };
+type Lookup = { addresses: Addresses; code?: undefined } | { code: string };
 
 /** An answer is reused for its TTL, but no longer than this, so that a dead resolver soon shows. */
 const MAX_REUSE_SECONDS = 5;

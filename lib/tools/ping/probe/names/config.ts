@@ -9,7 +9,7 @@ export interface NameServer {
   port: number;
 }
 
-export interface DnsConfig {
+interface DnsConfig {
   servers: NameServer[];
   searchDomains: string[];
 }

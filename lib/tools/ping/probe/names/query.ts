@@ -19,7 +19,7 @@ export interface Answer {
   code?: string;
 }
 
-export interface QueryOptions {
+interface QueryOptions {
   family: Family;
   servers: NameServer[];
   /** Seconds. It only sets the pace of asking again: the query goes on until `signal` ends it. */

@@ -7,7 +7,7 @@ import { errorCode } from "../../../../text/errors.ts";
 import { fromHostsFile, readDnsConfig } from "./config.ts";
 import { noAnswer, queryDns, type Answer, type Family } from "./query.ts";
 
-export interface ResolveOptions {
+interface ResolveOptions {
   family: Family;
   /** Seconds. */
   timeout: number;

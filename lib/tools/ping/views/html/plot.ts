@@ -6,13 +6,13 @@ import { timeTicks } from "./time-ticks.ts";
 export const WIDTH = 1000;
 export const HEIGHT = 100;
 
-export interface AxisLabel {
+interface AxisLabel {
   /** How far along the axis it is, from 0 to 1. */
   share: number;
   label: string;
 }
 
-export interface PlotOptions {
+interface PlotOptions {
   /** For a screen reader. */
   description: string;
   size: "short" | "medium" | "tall";

@@ -3,7 +3,7 @@ import { secondsIn, type TimeSpan } from "../../report/span.ts";
 import { dayAndMonth, monthAndYear, monthsOf } from "../months.ts";
 import { localTimeOfDay } from "./local-time.ts";
 
-export interface Tick {
+interface Tick {
   /** In epoch seconds. */
   time: number;
   label: string;
