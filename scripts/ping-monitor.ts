@@ -1,4 +1,14 @@
-import { command, commandToRun, flag, refuseToOverwrite, saveOutput, script, toJson, usageError, type ValueKind } from "../lib/script/mod.ts";
+import {
+  command,
+  commandToRun,
+  flag,
+  refuseToOverwrite,
+  saveOutput,
+  script,
+  toJson,
+  usageError,
+  type ValueKind,
+} from "../lib/script/mod.ts";
 import { WEBHOOK_FORMATS } from "../lib/tools/ping/alerts/formats.ts";
 import { testAlerts } from "../lib/tools/ping/alerts/test-alert.ts";
 import type { Path } from "../lib/tools/ping/locate/path.ts";

@@ -66,7 +66,10 @@ export class Alerts {
     this.#options = options;
     this.#listener = listener;
     state.groups ??= [];
-    this.#groups = new AlertGroups(state.groups, { quietSeconds: quietSecondsFor({ interval, timeout }), now: epochNow() });
+    this.#groups = new AlertGroups(state.groups, {
+      quietSeconds: quietSecondsFor({ interval, timeout }),
+      now: epochNow(),
+    });
     if (webhook !== undefined) this.#outbox = new Outbox(webhook, state, { ...options, listener });
   }
 

@@ -1,6 +1,14 @@
 import { DEFAULTS, type Probe, type Status } from "../probe/probe.ts";
 import type { StateChange } from "./change.ts";
-import { DEFAULT_LIMITS, newQuality, updateQuality, type DegradedCause, type JudgedProbe, type Quality, type QualityLimits } from "./quality.ts";
+import {
+  DEFAULT_LIMITS,
+  newQuality,
+  updateQuality,
+  type DegradedCause,
+  type JudgedProbe,
+  type Quality,
+  type QualityLimits,
+} from "./quality.ts";
 import { isOutage, isStale, updateStreak, type Streak, type StreakState } from "./streak.ts";
 
 /** What is known of one target. It is saved in the state file, so its keys must stay. Times are in epoch seconds. */
@@ -100,7 +108,11 @@ function limitsFrom(options: Partial<QualityLimits>, downAfter: number): Quality
 }
 
 /** Updates `health` with a probe, and returns the change that it makes. Being up from the start is no change. */
-export function updateHealth(health: TargetHealth, probe: Probe, options: Partial<QualityLimits>): StateChange | undefined {
+export function updateHealth(
+  health: TargetHealth,
+  probe: Probe,
+  options: Partial<QualityLimits>,
+): StateChange | undefined {
   const { downAfter = DEFAULTS.downAfter } = options;
   const { time, status, ms } = probe;
   health.totals[status] = (health.totals[status] ?? 0) + 1;

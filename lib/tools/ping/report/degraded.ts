@@ -1,4 +1,11 @@
-import { newQuality, resetQuality, updateQuality, type DegradedCause, type QualityChange, type QualityLimits } from "../health/quality.ts";
+import {
+  newQuality,
+  resetQuality,
+  updateQuality,
+  type DegradedCause,
+  type QualityChange,
+  type QualityLimits,
+} from "../health/quality.ts";
 import { updateStreak, type StreakState } from "../health/streak.ts";
 import type { History } from "./history.ts";
 import { decodeLatency, NO_LATENCY } from "./latency-code.ts";

@@ -18,13 +18,25 @@ export interface ReportColumn<Row, Cell = string> {
   isBad?: (row: Row) => boolean;
 }
 
-export const LENGTH_COLUMN: ReportColumn<TimeSpan> = { title: "Length", kind: "number", text: (span) => formatDuration(secondsIn(span)) };
+export const LENGTH_COLUMN: ReportColumn<TimeSpan> = {
+  title: "Length",
+  kind: "number",
+  text: (span) => formatDuration(secondsIn(span)),
+};
 
 export const AFFECTED_COLUMN: ReportColumn<Incident> = { title: "Down", kind: "name", text: affectedText };
 
-export const PERIOD_LOSS_COLUMN: ReportColumn<DegradedPeriod> = { title: "Loss", kind: "number", text: ({ lossPercent }) => formatLoss(lossPercent) };
+export const PERIOD_LOSS_COLUMN: ReportColumn<DegradedPeriod> = {
+  title: "Loss",
+  kind: "number",
+  text: ({ lossPercent }) => formatLoss(lossPercent),
+};
 
-export const PERIOD_MEDIAN_COLUMN: ReportColumn<DegradedPeriod> = { title: "Median", kind: "number", text: ({ medianMs }) => formatMs(medianMs ?? undefined) };
+export const PERIOD_MEDIAN_COLUMN: ReportColumn<DegradedPeriod> = {
+  title: "Median",
+  kind: "number",
+  text: ({ medianMs }) => formatMs(medianMs ?? undefined),
+};
 
 export const MONTH_COLUMNS: ReportColumn<MonthTotals>[] = [
   { title: "Month", kind: "name", text: ({ name }) => name },
@@ -41,8 +53,18 @@ export function summaryColumns(maxLoss: number): ReportColumn<TargetReport>[] {
     { title: "Uptime", kind: "number", text: ({ uptimePercent }) => formatPercent(uptimePercent) },
     { title: "Outages", kind: "number", text: ({ outages }) => formatNumber(outages.length) },
     { title: "Down", kind: "number", text: ({ outages }) => totalOrNone(outages) },
-    { title: "Degraded", kind: "number", text: ({ degraded }) => totalOrNone(degraded), isBad: ({ degraded }) => degraded.length > 0 },
-    { title: "Loss", kind: "number", text: (report) => formatPercent(report.lossPercent) + hiddenLossMark(report), isBad: ({ lossPercent }) => (lossPercent ?? 0) > maxLoss },
+    {
+      title: "Degraded",
+      kind: "number",
+      text: ({ degraded }) => totalOrNone(degraded),
+      isBad: ({ degraded }) => degraded.length > 0,
+    },
+    {
+      title: "Loss",
+      kind: "number",
+      text: (report) => formatPercent(report.lossPercent) + hiddenLossMark(report),
+      isBad: ({ lossPercent }) => (lossPercent ?? 0) > maxLoss,
+    },
     { title: "Median", kind: "number", text: ({ latency }) => formatMs(latency?.p50) },
   ];
 }

@@ -13,7 +13,27 @@ interface CronOptions<Key extends string> {
 }
 
 /** Keeps a line the same from version to version, so that users can compare it. Any other flag follows these. */
-const FLAG_ORDER = ["interval", "timeout", "log", "downAfter", "onDown", "onUp", "webhook", "prometheus", "targets", "ca", "engine", "maxLoss", "maxLatency", "webhookFormat", "ipv4", "ipv6", "locate", "groupAlerts", "force"];
+const FLAG_ORDER = [
+  "interval",
+  "timeout",
+  "log",
+  "downAfter",
+  "onDown",
+  "onUp",
+  "webhook",
+  "prometheus",
+  "targets",
+  "ca",
+  "engine",
+  "maxLoss",
+  "maxLatency",
+  "webhookFormat",
+  "ipv4",
+  "ipv6",
+  "locate",
+  "groupAlerts",
+  "force",
+];
 /** Debian's cron refuses a longer command. */
 const MAX_COMMAND_BYTES = 998;
 

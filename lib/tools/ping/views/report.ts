@@ -12,7 +12,17 @@ import { periodOf, type PingReport } from "../report/report.ts";
 import { formatMs, hasUnlistedLoss, HIDDEN_LOSS_NOTE, totalOrNone } from "./format.ts";
 import { isLong } from "./months.ts";
 import { inPathOrder, mainTargets } from "./selection.ts";
-import { degradedLines, fromTo, incidentLines, indent, monthLines, nameOf, outageLines, spanLines, summaryLines } from "./text-tables.ts";
+import {
+  degradedLines,
+  fromTo,
+  incidentLines,
+  indent,
+  monthLines,
+  nameOf,
+  outageLines,
+  spanLines,
+  summaryLines,
+} from "./text-tables.ts";
 import { verdictLines } from "./verdict.ts";
 
 const SHOWN_LATENCIES = ["min", "p50", "p95", "p99", "max"] as const;

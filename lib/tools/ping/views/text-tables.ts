@@ -6,7 +6,16 @@ import type { DegradedPeriod } from "../report/degraded.ts";
 import type { Outage } from "../report/outages.ts";
 import type { PingReport } from "../report/report.ts";
 import type { TimeSpan } from "../report/span.ts";
-import { AFFECTED_COLUMN, LENGTH_COLUMN, MONTH_COLUMNS, PERIOD_LOSS_COLUMN, PERIOD_MEDIAN_COLUMN, summaryColumns, whereColumns, type ReportColumn } from "./columns.ts";
+import {
+  AFFECTED_COLUMN,
+  LENGTH_COLUMN,
+  MONTH_COLUMNS,
+  PERIOD_LOSS_COLUMN,
+  PERIOD_MEDIAN_COLUMN,
+  summaryColumns,
+  whereColumns,
+  type ReportColumn,
+} from "./columns.ts";
 import { captionOf, countAndTotal, hiddenLossFootnote } from "./format.ts";
 import { incidentsOf, type Incident } from "./incidents.ts";
 import { monthTotals, SHARED_MONTHS_NOTE } from "./months.ts";

@@ -1,5 +1,12 @@
 // What a run shows while it probes, and when it ends.
-import { stderrColor, tableLines, terminalColumns, terminalRows, type Column, type LiveLine } from "../../../script/mod.ts";
+import {
+  stderrColor,
+  tableLines,
+  terminalColumns,
+  terminalRows,
+  type Column,
+  type LiveLine,
+} from "../../../script/mod.ts";
 import { formatTime } from "../../../text/time.ts";
 import { formatDuration, formatNumber } from "../../../text/units.ts";
 import { textWidth, truncateEnd, truncateStart } from "../../../text/width.ts";
