@@ -28,10 +28,10 @@ test("any label of words comes back as it was written", async () => {
 });
 
 test.for([
-  ["127.0.0.1\nnas:22\n", /line 2 of "list": "nas:22" is not a target/],
-  ["127.0.0.1 127.0.0.2\n", /line 1 of "list": a line takes one target/],
-  ["# nothing\n", /"list" lists no targets/],
-])("%j is refused", async ([list, message]) => {
+  ["a bad target", "127.0.0.1\nnas:22\n", /line 2 of "list": "nas:22" is not a target/],
+  ["two targets on a line", "127.0.0.1 127.0.0.2\n", /line 1 of "list": a line takes one target/],
+  ["only a comment", "# nothing\n", /"list" lists no targets/],
+])("a file with %s is refused", async ([, list, message]) => {
   const { code, stderr } = await sandbox({ list }).run(["ping-monitor", "--targets", "list", "-c", "1"]);
   expect(code).toBe(2);
   expect(stderr).toMatch(message);

@@ -164,26 +164,35 @@ describe("time stamps", () => {
 
 describe("Windows", () => {
   test.for([
-    ["Pinging nas.test [192.0.2.1] with 32 bytes of data:", WINDOWS_REPLY, "Request timed out.", "timeout"],
     [
+      "English timeouts",
+      "Pinging nas.test [192.0.2.1] with 32 bytes of data:",
+      WINDOWS_REPLY,
+      "Request timed out.",
+      "timeout",
+    ],
+    [
+      "English errors from a router",
       "Pinging nas.test [192.0.2.1] with 32 bytes of data:",
       WINDOWS_REPLY,
       "Reply from 192.0.2.9: Destination host unreachable.",
       "unreachable",
     ],
     [
+      "German timeouts",
       "Ping wird ausgeführt für nas.test [2001:db8::1] mit 32 Bytes Daten:",
       "Antwort von 2001:db8::1: Zeit=11ms",
       "Zeitüberschreitung der Anforderung.",
       "timeout",
     ],
     [
+      "French errors from a router",
       "Envoi d'une requête 'ping' sur nas.test [192.0.2.1] avec 32 octets de données :",
       "Réponse de 192.0.2.1 : octets=32 temps=6 ms TTL=58",
       "Réponse de 192.0.2.9 : Impossible de joindre l'hôte de destination.",
       "unreachable",
     ],
-  ])("%s %s %s", async ([heading, success, failure, cause]) => {
+  ])("%s", async ([, heading, success, failure, cause]) => {
     const failures = [5, 10, 15].map((second) => `${T + second} ${failure}`);
     const target = await onlyTarget([heading, `${T} ${success}`, ...failures, `${T + 16} ${success}`]);
     expect(target).toMatchObject({ target: "nas.test", probes: 5, unmonitored: [], outages: [{ cause }] });
@@ -195,15 +204,19 @@ describe("refusals", () => {
   const own = `${T} h ok time=1ms\n`;
 
   test.for([
-    ["mostly unreadable", `${T + 1} h timeout\njunk\njunk\n`],
-    ["do not start with a date and time", `${HEADING}\n${answer(1)}\n`],
-    ["do not start with a date and time", `20:33:20 ${WINDOWS_REPLY}\n`],
-    ["no heading that names their target", at(0, "no answer yet for icmp_seq=1")],
-    ["mixes the lines", [reply(0, 5), reply(0, 5).replace("2.1", "2.2"), reply(1, 6)].join("\n")],
-    ["mostly unreadable", replies(0, 1, 3).join("\r")],
-    ["as after ping -q", `${T} ${HEADING}\n${T + 9} 10 packets transmitted, 10 received`],
-    ["left out 6 probes", readFileSync(fixture("ping-all-lost"), "utf8")],
-  ])("%s: the other logs are still reported", async ([message, bad]) => {
+    ["mostly junk", "mostly unreadable", `${T + 1} h timeout\njunk\njunk\n`],
+    ["no time stamps", "do not start with a date and time", `${HEADING}\n${answer(1)}\n`],
+    ["times with no date", "do not start with a date and time", `20:33:20 ${WINDOWS_REPLY}\n`],
+    ["no heading", "no heading that names their target", at(0, "no answer yet for icmp_seq=1")],
+    [
+      "two pings in one file",
+      "mixes the lines",
+      [reply(0, 5), reply(0, 5).replace("2.1", "2.2"), reply(1, 6)].join("\n"),
+    ],
+    ["CR line ends", "mostly unreadable", replies(0, 1, 3).join("\r")],
+    ["only a summary", "as after ping -q", `${T} ${HEADING}\n${T + 9} 10 packets transmitted, 10 received`],
+    ["only unlisted losses", "left out 6 probes", readFileSync(fixture("ping-all-lost"), "utf8")],
+  ])("a log with %s: the other logs are still reported", async ([, message, bad]) => {
     const box = sandbox({ own, bad });
     const { targets, problems } = await reportPingLogs([box.path("own"), box.path("bad")]);
     expect(targets).toMatchObject([{ target: "h", probes: 1, lost: 0 }]);

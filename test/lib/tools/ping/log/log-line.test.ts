@@ -72,14 +72,18 @@ test("a torn line never reads as another time, status or latency", () => {
 });
 
 test.for([
-  ["-f", "no host name"],
-  ["a b", "spaces"],
-  ["a;b", "no host name"],
-  ["999.1.1.1", "no host name"],
-  ["nas:22", "write tcp://nas:22"],
-  ["tcp://nas", "needs a port"],
-  ["ftp://nas", "must start with"],
-  ["https://me:secret@nas/", /^a target may not hold a user name or password, as it is logged$/],
-])("%j is no target", ([target, message]) => {
+  ["a flag", "-f", "no host name"],
+  ["a name with a space", "a b", "spaces"],
+  ["a name with a semicolon", "a;b", "no host name"],
+  ["an impossible address", "999.1.1.1", "no host name"],
+  ["a port with no scheme", "nas:22", "write tcp://nas:22"],
+  ["TCP with no port", "tcp://nas", "needs a port"],
+  ["an unknown scheme", "ftp://nas", "must start with"],
+  [
+    "a URL with a password",
+    "https://me:secret@nas/",
+    /^a target may not hold a user name or password, as it is logged$/,
+  ],
+])("%s is no target", ([, target, message]) => {
   expect(() => endpointOf(target, 0)).toThrow(message);
 });

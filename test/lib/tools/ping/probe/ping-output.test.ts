@@ -73,21 +73,42 @@ test("every recorded output is read rightly", (context) => {
 });
 
 test.for([
-  ["64 bytes from unreachable.test (192.0.2.1): icmp_seq=7 ttl=64 time=0.5 ms", { status: "ok", seq: 7, ms: 0.5 }],
-  ["Reply from 192.0.2.1: bytes=32 time=35ms TTL=54\r", { status: "ok", ms: 35 }],
-  ["Reply from ::1: time<1ms ", { status: "ok", ms: 1 }],
-  ["\udc8e\udce2 192.0.2.1: \udca1=32 \udca2=37\udcac\udce1 TTL=55", { status: "ok", ms: 37 }],
   [
+    "a reply from a host named like an error",
+    "64 bytes from unreachable.test (192.0.2.1): icmp_seq=7 ttl=64 time=0.5 ms",
+    { status: "ok", seq: 7, ms: 0.5 },
+  ],
+  ["a Windows reply", "Reply from 192.0.2.1: bytes=32 time=35ms TTL=54\r", { status: "ok", ms: 35 }],
+  ["a Windows reply under 1 ms", "Reply from ::1: time<1ms ", { status: "ok", ms: 1 }],
+  [
+    "a reply in a code page",
+    "\udc8e\udce2 192.0.2.1: \udca1=32 \udca2=37\udcac\udce1 TTL=55",
+    { status: "ok", ms: 37 },
+  ],
+  [
+    "an expired TTL",
     "From 192.0.2.9 icmp_seq=3 Time to live exceeded",
     { status: "unreachable", seq: 3, reason: "Time to live exceeded" },
   ],
-  ["ping: sendmsg: Operation not permitted", { status: "unreachable", reason: "Operation not permitted" }],
-  ["ping: socket: Operation not permitted", { status: "error", reason: "Operation not permitted" }],
-  ["PING: transmit failed. General failure.", { status: "unreachable", reason: "transmit failed. General failure." }],
-  ["From 192.0.2.9: icmp_seq=3 Redirect Host(New nexthop: 192.0.2.8)", undefined],
-  ["PING expired.test (192.0.2.1): 56 data bytes", undefined],
-  ["64 bytes from 192.0.2.1: icmp_seq=1 ttl=64 (truncated)", undefined],
-])("%j", ([line, expected]) => {
+  [
+    "a forbidden send",
+    "ping: sendmsg: Operation not permitted",
+    { status: "unreachable", reason: "Operation not permitted" },
+  ],
+  [
+    "a forbidden socket",
+    "ping: socket: Operation not permitted",
+    { status: "error", reason: "Operation not permitted" },
+  ],
+  [
+    "a failed send on Windows",
+    "PING: transmit failed. General failure.",
+    { status: "unreachable", reason: "transmit failed. General failure." },
+  ],
+  ["a redirect", "From 192.0.2.9: icmp_seq=3 Redirect Host(New nexthop: 192.0.2.8)", undefined],
+  ["a heading with a host named like an error", "PING expired.test (192.0.2.1): 56 data bytes", undefined],
+  ["a truncated reply", "64 bytes from 192.0.2.1: icmp_seq=1 ttl=64 (truncated)", undefined],
+])("%s", ([, line, expected]) => {
   expect(readPingLine(line)).toEqual(expected);
 });
 

@@ -31,15 +31,51 @@ test.for([
   ["two failures are loss, and three an outage", "..tt..ttt..", {}, [[6, 9, "timeout"]], []],
   ["the commonest status is the cause", "..tuuu.", {}, [[2, 6, "unreachable"]], []],
   ["an outage ends with the log", "...ttt", {}, [[3, 6, "timeout"]], []],
-  ["failures on both sides of a gap are in a row", "...tt      t...", {}, [[3, 5, "timeout"], [11, 12, "timeout"]], [[5, 11]]],
+  [
+    "failures on both sides of a gap are in a row",
+    "...tt      t...",
+    {},
+    [
+      [3, 5, "timeout"],
+      [11, 12, "timeout"],
+    ],
+    [[5, 11]],
+  ],
   ["two failures around a gap are still only loss", "....t      t...", {}, [], [[5, 11]]],
-  ["a gap divides an outage", "..ttt      ttt.", {}, [[2, 5, "timeout"], [11, 14, "timeout"]], [[5, 11]]],
+  [
+    "a gap divides an outage",
+    "..ttt      ttt.",
+    {},
+    [
+      [2, 5, "timeout"],
+      [11, 14, "timeout"],
+    ],
+    [[5, 11]],
+  ],
   ["a run of errors is a gap", "....eeeeeeee....", {}, [], [[4, 12]]],
-  ["errors at both ends are gaps", "eee...eee", {}, [], [[0, 3], [6, 9]]],
+  [
+    "errors at both ends are gaps",
+    "eee...eee",
+    {},
+    [],
+    [
+      [0, 3],
+      [6, 9],
+    ],
+  ],
   ["one error ends no outage, and one missing probe is no gap", "..tett. ...", {}, [[2, 6, "timeout"]], []],
   ["a probe a minute", "....ttt.....  ....", { step: 60 }, [[240, 420, "timeout"]], [[720, 840]]],
   ["five probes a second", ".......ttttttt......", { step: 0.2 }, [[1, 2, "timeout"]], []],
-  ["a lone probe between gaps", "....        .        ....", {}, [], [[4, 12], [13, 21]]],
+  [
+    "a lone probe between gaps",
+    "....        .        ....",
+    {},
+    [],
+    [
+      [4, 12],
+      [13, 21],
+    ],
+  ],
 ])("%s", async ([, pattern, options, outages, unmonitored]) => {
   const [target] = (await report(log(pattern, options))).targets;
   expect(spans(target.outages)).toEqual(outages);
