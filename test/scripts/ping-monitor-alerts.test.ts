@@ -1,8 +1,9 @@
 import { statSync } from "node:fs";
 import { expect, test } from "vitest";
 import { localServer } from "../helpers/network.ts";
-import { sandbox, until } from "../helpers/sandbox.ts";
+import { until } from "../helpers/sandbox.ts";
 import { mockService } from "../lib/tools/ping/alerts/services.ts";
+import { steadySandbox } from "../lib/tools/ping/steady-clock.ts";
 
 const REFUSED = "tcp://127.0.0.1:1";
 
@@ -11,7 +12,7 @@ test("targets that fail at once and by a timeout make one post, which waits out 
   const discord = await mockService("discord");
   discord.retryAfter = 1;
   const flags = `-c 3 -i 100ms --timeout 1s --group-alerts --webhook-format discord --webhook ${discord.url}/secret`;
-  const { stderr } = await sandbox().shell(`toolshed ping-monitor ${REFUSED} ${silent.url} ${flags}`);
+  const { stderr } = await steadySandbox().shell(`toolshed ping-monitor ${REFUSED} ${silent.url} ${flags}`);
   expect(discord.messages).toEqual([expect.stringMatching(/^2 targets are down since .*\n.*refused\)\n.*timeout\)$/)]);
   expect(stderr).not.toContain("secret");
 });
@@ -19,7 +20,7 @@ test("targets that fail at once and by a timeout make one post, which waits out 
 test("a group that was waiting when the run was killed is sent by the next", async () => {
   const site = await localServer((_, response) => response.end());
   const slack = await mockService("slack");
-  const box = sandbox();
+  const box = steadySandbox();
   const flags = `--log log -i 100ms --group-alerts --webhook-format slack --webhook ${slack.url}`.split(" ");
   const killed = box.start(["ping-monitor", REFUSED, site.url, ...flags]);
   await until(() => killed.soFar("stdout").includes("is down"));
@@ -31,13 +32,13 @@ test("a group that was waiting when the run was killed is sent by the next", asy
 
 test("a run with no log says that an alert was not delivered", async () => {
   const flags = "-c 1 --down-after 1 --webhook http://127.0.0.1:1/";
-  const { stderr } = await sandbox().shell(`toolshed ping-monitor ${REFUSED} ${flags}`);
+  const { stderr } = await steadySandbox().shell(`toolshed ping-monitor ${REFUSED} ${flags}`);
   expect(stderr).toContain("1 alert did not reach the webhook");
 });
 
 test("a bad line is printed, and runs the hook", async () => {
   const site = await localServer((_, response) => response.writeHead(site.requests.length % 3 ? 200 : 503).end());
-  const box = sandbox();
+  const box = steadySandbox();
   const flags = `--log log -c 14 -i 50ms --max-loss 20 --on-down 'echo $PING_STATE $PING_CAUSE >> fired'`;
   const { stdout } = await box.shell(`toolshed ping-monitor ${site.url} ${flags}`);
   expect(stdout).toMatch(/^\S+ \S+ http\S+ is degraded \(loss\) since .*\n$/);
@@ -45,7 +46,7 @@ test("a bad line is printed, and runs the hook", async () => {
 });
 
 test("the metrics are written again between probes that are far apart", async () => {
-  const box = sandbox();
+  const box = steadySandbox();
   box.start(["ping-monitor", REFUSED, "-i", "1h", "--down-after", "1", "--prometheus", "prom"]);
   await until(() => box.exists("prom") && box.read("prom").includes("ping_monitor_up{"));
   const writtenAt = statSync(box.path("prom")).mtimeMs;
@@ -55,7 +56,7 @@ test("the metrics are written again between probes that are far apart", async ()
 
 test("--test-alert needs no target, tries everything, and touches no log or state", async () => {
   const ntfy = await mockService("ntfy");
-  const box = sandbox();
+  const box = steadySandbox();
   const flags = "--test-alert --log log --on-down true --on-up false --webhook-format ntfy";
   const env = { PING_MONITOR_WEBHOOK: `${ntfy.url}/secret` };
   expect(await box.shell(`toolshed ping-monitor ${flags}`, { env })).toEqual({
@@ -68,6 +69,6 @@ test("--test-alert needs no target, tries everything, and touches no log or stat
 });
 
 test("--test-alert is refused when there is nothing to try", async () => {
-  const result = await sandbox().run(["ping-monitor", "--test-alert"]);
+  const result = await steadySandbox().run(["ping-monitor", "--test-alert"]);
   expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining("there is no alert to test") });
 });

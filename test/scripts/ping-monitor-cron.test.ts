@@ -5,6 +5,7 @@ import { expect, test } from "vitest";
 import { needs, needsNamespaces } from "../helpers/needs.ts";
 import { localServer } from "../helpers/network.ts";
 import { ROOT, sandbox, until } from "../helpers/sandbox.ts";
+import { steadySandbox } from "../lib/tools/ping/steady-clock.ts";
 
 const linesOf = (text) => text.split("\n").filter(Boolean);
 const countersOf = (text) => linesOf(text).map((line) => Number(/\/(\d+) /.exec(line)[1]));
@@ -20,22 +21,25 @@ test.for([
   ["installed", "toolshed ping-monitor"],
   ["from a checkout", `${ROOT}/node_modules/.bin/tsx ${ROOT}/scripts/ping-monitor.ts`],
 ])("the printed line works %s, with nothing on the PATH", async ([, tool]) => {
-  const box = sandbox({ "it's 100%/": "", hook: String.raw`printf '%s\\%s\n' "$PING_STATE" "$PING_CAUSE" > fired` });
+  const box = steadySandbox({
+    "it's 100%/": "",
+    hook: String.raw`printf '%s\\%s\n' "$PING_STATE" "$PING_CAUSE" > fired`,
+  });
   const { stdout } = await box.shell(
     `cd it*; ${tool} cron ${REFUSED} --log ping.log --down-after 1 --on-down "$(cat ../hook)"`,
   );
   expect(stdout).toMatch(/^\* \* \* \* \* .*--duration 60s.*\n$/);
   expect(stdout).not.toMatch(/[^\\]%|\\\\/);
   box.write("job", stdout.slice(10).replaceAll("\\%", "%").replace("60s", "1s"));
-  expect((await box.shell(`cd /; env -i PATH=/no/such /bin/sh ${box.path("job")}`)).stdout).toContain(
-    "is down (refused)",
-  );
+  expect(
+    (await box.shell(`cd /; env -i NODE_OPTIONS="$NODE_OPTIONS" PATH=/no/such /bin/sh ${box.path("job")}`)).stdout,
+  ).toContain("is down (refused)");
   expect(box.read("it's 100%/ping.log")).toMatch(/^\d+ tcp:\S+ refused\n$/);
   expect(box.read("it's 100%/fired")).toBe("down\\refused\n");
 });
 
 test("the printed line holds only the flags that were given, in a fixed order", async () => {
-  const box = sandbox();
+  const box = steadySandbox();
   const lineFor = async (flags) => (await box.shell(`toolshed ping-monitor cron ${REFUSED} ${flags}`)).stdout;
   const start = `${process.execPath} ${ROOT}/dist/ping-monitor.cjs --duration 60s ${REFUSED}`;
   expect(await lineFor("--log log")).toBe(`* * * * * ${start} --log ${box.path("log")}\n`);
@@ -48,11 +52,11 @@ test("the printed line holds only the flags that were given, in a fixed order", 
 
 test("every flag of a watch is carried into the line, or is known to be left out", async () => {
   const leftOut = ["--count", "--duration", "--test-alert", "--quiet", "--debug", "--help", "--help-all", "--version"];
-  const box = sandbox({ list: REFUSED, ca: rootCertificates[0] });
+  const box = steadySandbox({ list: REFUSED, ca: rootCertificates[0] });
   const carried =
     `--interval 2 --timeout 1 --log ${box.path("log")} --down-after 2 --on-down a --on-up b ` +
     `--webhook http://127.0.0.1:1/ --prometheus ${box.path("m")} --targets ${box.path("list")} --ca ${box.path("ca")} ` +
-    "--engine ping --max-loss 0 --max-latency 0.2 --webhook-format ntfy -6 --locate --group-alerts --force";
+    "--engine ping --max-loss 0 --max-latency 0.2 --webhook-format ntfy -4 --locate --group-alerts --force";
   const { stdout: line } = await box.shell(`toolshed ping-monitor cron ${carried.replaceAll(`${box.dir}/`, "")}`);
   expect(line.split(" --duration 60s ")[1]).toBe(`${carried}\n`);
 
@@ -65,6 +69,7 @@ test("every flag of a watch is carried into the line, or is known to be left out
 
 test("overlapping runs join up while probes time out, and announce the outage once", async () => {
   const { url, requests } = await localServer(() => {});
+  // The runs must agree on the time, so they have the real clock.
   const box = sandbox();
   const runs = [];
   for (let run = 0; run < 3; run++) {
@@ -85,7 +90,7 @@ test("overlapping runs join up while probes time out, and announce the outage on
 
 test("a second watcher is refused; a killed one leaves no lock, and its numbers are not used again", async () => {
   const { url } = await site();
-  const box = sandbox();
+  const box = steadySandbox();
   const args = ["ping-monitor", `${url}/{n}`, "--log", "log"];
   const first = box.start(args);
   await until(() => box.exists("log"));
@@ -102,7 +107,7 @@ test("a second watcher is refused; a killed one leaves no lock, and its numbers 
 
 test("a hung run is passed over, and hung runs cannot pile up", async () => {
   const { url } = await site();
-  const box = sandbox({ log: "" });
+  const box = steadySandbox({ log: "" });
   const args = ["ping-monitor", url, "--log", "log", "--duration", "60s"];
   const complaints = [];
   for (let run = 0; run < 4; run++) {
@@ -120,7 +125,7 @@ test("the state carries over, each change fires once, and a missed webhook is de
   needs(context, "promtool");
   const target = await site();
   const webhook = await site();
-  const box = sandbox();
+  const box = steadySandbox();
   const hook = 'echo "$PING_TARGET $PING_STATE $PING_CAUSE $PING_SINCE" >> fired';
   const run = () =>
     box.run(
@@ -176,7 +181,7 @@ test("the state carries over, each change fires once, and a missed webhook is de
 test("a stored state still opens whole", async (context) => {
   needs(context, "ping");
   const { url, requests } = await site();
-  const box = sandbox();
+  const box = steadySandbox();
   await box.shell(`cp ${ROOT}/test/fixtures/ping/v1.state .log.state`);
   const result = await box.run([
     "ping-monitor",
@@ -194,7 +199,10 @@ test("a stored state still opens whole", async (context) => {
 });
 
 test("a damaged state and a torn log line do not stop it", async () => {
-  const box = sandbox({ ".log.state": '{"version":1,"targ', log: "1766000000 h ok time=1ms\n1766000001 h ok ti" });
+  const box = steadySandbox({
+    ".log.state": '{"version":1,"targ',
+    log: "1766000000 h ok time=1ms\n1766000001 h ok ti",
+  });
   expect((await box.run(["ping-monitor", REFUSED, "--log", "log", "-c", "1"])).stderr).toContain("starting afresh");
   expect(box.read("log")).toMatch(/ok ti\n\d+ tcp\S+ refused\n$/);
 });
@@ -202,7 +210,7 @@ test("a damaged state and a torn log line do not stop it", async () => {
 test.for(["create", "copytruncate"])("logrotate with %s", async (mode, context) => {
   needs(context, "logrotate");
   const { url } = await site();
-  const box = sandbox();
+  const box = steadySandbox();
   box.write("conf", `${box.path("log")} {\n rotate 2\n ${mode}\n}\n`);
   const monitor = box.start(["ping-monitor", `${url}/{n}`, "--log", "log", "-c", "4"]);
   await until(() => box.exists("log"));
@@ -214,7 +222,7 @@ test.for(["create", "copytruncate"])("logrotate with %s", async (mode, context) 
 
 test("on a full disk it complains once, announces once, and writes what it held when there is room", async (context) => {
   needsNamespaces(context);
-  const box = sandbox({ "disk/": "" });
+  const box = steadySandbox({ "disk/": "" });
   const session = box.startShell(
     `unshare --mount sh -c '
     watch() { toolshed ping-monitor ${REFUSED} --log disk/log -i 200ms "$@"; }

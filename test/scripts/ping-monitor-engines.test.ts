@@ -2,7 +2,7 @@ import { chmodSync } from "node:fs";
 import { expect, test } from "vitest";
 import { needs, needsNamespaces } from "../helpers/needs.ts";
 import { twoHosts } from "../helpers/network.ts";
-import { sandbox } from "../helpers/sandbox.ts";
+import { steadySandbox } from "../lib/tools/ping/steady-clock.ts";
 
 const loopback = (count) => Array.from({ length: count }, (_, n) => `127.0.${Math.floor(n / 250)}.${(n % 250) + 1}`);
 
@@ -19,7 +19,7 @@ function resultsOf(log) {
 
 /** Runs ping-monitor with shell scripts in front of the real programs. */
 function runWith(programs, args) {
-  const box = sandbox();
+  const box = steadySandbox();
   for (const [name, script] of Object.entries(programs)) {
     box.write(`bin/${name}`, `#!/bin/sh\nPATH=\${PATH#*:}\n${script}\n`);
     chmodSync(box.path(`bin/${name}`), 0o755);
@@ -32,7 +32,7 @@ const failingFping = (script) => ({ fping: `case "$*" in *127.*) ${script};; *) 
 
 async function network(context) {
   needs(context, "fping");
-  const hosts = await twoHosts(context, sandbox());
+  const hosts = await twoHosts(context, steadySandbox());
   const watch = async (args) => resultsOf((await hosts.near.start(`toolshed ping-monitor ${args}`).done).stdout);
   return { ...hosts, watch };
 }
@@ -131,7 +131,7 @@ test("--engine fping is refused without fping", async () => {
 test("--engine fping is refused if fping may not open its socket", async (context) => {
   needsNamespaces(context);
   needs(context, "fping", "setpriv");
-  const { code, stderr } = await sandbox().shell(`cp "$(command -v fping)" .
+  const { code, stderr } = await steadySandbox().shell(`cp "$(command -v fping)" .
     PATH=$PWD:$PATH unshare --net setpriv --bounding-set=-net_raw toolshed ping-monitor 127.0.0.1 -c 1 --engine fping`);
   expect(stderr).toContain("can't create socket");
   expect(code).toBe(2);

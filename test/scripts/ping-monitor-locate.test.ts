@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { GATEWAY, homeNetwork, NEXT_HOP, SERVER } from "../helpers/home-network.ts";
+import { withSteadyClock } from "../lib/tools/ping/steady-clock.ts";
 
 const FAST = "-i 500ms --timeout 500ms";
 const SERVER_UP = /203\.0\.113\.2 ok/;
@@ -76,6 +77,7 @@ test("a new gateway and a new next hop are found", async (context) => {
 test("a run that starts during a cut still knows the hops and the name's address", async (context) => {
   const net = await homeNetwork(context);
   await net.dnsmasq(`--address=/wild.test/${SERVER}`);
+  withSteadyClock(net.box);
   const args = `--locate '{n}.wild.test' ${FAST}`;
   await net.watch(`${args} -c 2`).done;
   await net.drop(net.isp, "pre");

@@ -3,13 +3,20 @@ import { expect, test } from "vitest";
 import { homeNetwork, SERVER } from "../helpers/home-network.ts";
 import { needs } from "../helpers/needs.ts";
 import { localServer } from "../helpers/network.ts";
-import { ROOT, sandbox, until } from "../helpers/sandbox.ts";
+import { ROOT, until } from "../helpers/sandbox.ts";
+import { steadySandbox, withSteadyClock } from "../lib/tools/ping/steady-clock.ts";
 
 const statusesIn = (stdout) => stdout.match(/(?<=^\S+ \S+ )\S+/gm);
 const KINDS = (name) => `${name} tcp://${name}:8080 http://${name}:8080/`;
 
-async function withWebServer(context) {
+async function steadyNetwork(context) {
   const net = await homeNetwork(context);
+  withSteadyClock(net.box);
+  return net;
+}
+
+async function withWebServer(context) {
+  const net = await steadyNetwork(context);
   const code = 'http.createServer((_, response) => response.end()).listen(8080, () => console.error("listening"))';
   await net.serve(net.server, `node -e '${code}'`, "listening");
   await net.dnsmasq(`--host-record=dual.test,${SERVER},2001:db8:3::2 --host-record=v6.test,2001:db8:3::2 \
@@ -18,7 +25,7 @@ async function withWebServer(context) {
 }
 
 async function withNameServer(context) {
-  const net = await homeNetwork(context);
+  const net = await steadyNetwork(context);
   const server = net.server.start(`exec node ${ROOT}/test/fixtures/ping/dns-server.mjs ${SERVER}`);
   await until(() => server.soFar("stderr").includes("listening"));
   return { ...net, questions: () => server.soFar("stdout").trimEnd().split("\n") };
@@ -86,7 +93,7 @@ test("an answer is reused for its TTL, up to five seconds, and never for a templ
 });
 
 test.for(["prohibit", "blackhole", "unreachable"])("a %s route makes a target unreachable", async (kind, context) => {
-  const net = await homeNetwork(context);
+  const net = await steadyNetwork(context);
   await net.home.run(`ip route add ${kind} ${SERVER}; ip route add ${kind} 2001:db8:3::2`);
   const { stdout } = await net.run(`${KINDS(SERVER)} 2001:db8:3::2 -c 1`);
   expect(statusesIn(stdout)).toEqual(Array(4).fill("unreachable"));
@@ -94,7 +101,7 @@ test.for(["prohibit", "blackhole", "unreachable"])("a %s route makes a target un
 
 test("--ca trusts a private certificate, from a cron line too, and still checks the name", async (context) => {
   needs(context, "openssl");
-  const box = sandbox({ "notes.txt": "not a certificate" });
+  const box = steadySandbox({ "notes.txt": "not a certificate" });
   await box.shell(`openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost \
     -keyout key -out cert && openssl x509 -in cert -outform der -out cert.der`);
   const create = (handle) => createServer({ key: box.bytes("key"), cert: box.bytes("cert") }, handle);
@@ -115,7 +122,7 @@ test("--ca trusts a private certificate, from a cron line too, and still checks 
 });
 
 test("-4 with an IPv6 address, or with -6, is refused", async () => {
-  const box = sandbox();
+  const box = steadySandbox();
   expect(await box.run(["ping-monitor", "::1", "-4"])).toMatchObject({
     code: 2,
     stderr: expect.stringMatching(/is an IPv6 address/),

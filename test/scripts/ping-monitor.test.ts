@@ -6,6 +6,7 @@ import { expect, test } from "vitest";
 import { needs, needsNamespaces } from "../helpers/needs.ts";
 import { localServer } from "../helpers/network.ts";
 import { sandbox, TOOLSHED, until } from "../helpers/sandbox.ts";
+import { steadySandbox } from "../lib/tools/ping/steady-clock.ts";
 
 const fieldsOf = (text) =>
   text
@@ -16,7 +17,7 @@ const fieldsOf = (text) =>
 test("pings IPv4, IPv6 and a name, whatever ZX_ variables say", async (context) => {
   needs(context, "ping");
   const env = { ZX_VERBOSE: "true", ZX_SHELL: "/no/such", ZX_PREFIX: "exit 9;", ZX_CWD: "/no/such", ZX_TIMEOUT: "1ms" };
-  const { code, stdout, stderr } = await sandbox().run(
+  const { code, stdout, stderr } = await steadySandbox().run(
     ["ping-monitor", "127.0.0.1", "::1", "localhost", "--count", "20", "-i", "200ms"],
     { env },
   );
@@ -38,14 +39,7 @@ test("TCP and HTTP results are told apart", async () => {
     [`${url}/hang`]: /^timeout$/,
     [closed.url]: /^refused$/,
   };
-  const { code, stdout } = await sandbox().run([
-    "ping-monitor",
-    ...Object.keys(expected),
-    "-c",
-    "1",
-    "--timeout",
-    "1s",
-  ]);
+  const { code, stdout } = await steadySandbox().run(["ping-monitor", ...Object.keys(expected), "-c", "1"]);
   expect(code).toBe(1);
   expect(fieldsOf(stdout)).toHaveLength(6);
   for (const [, host, ...rest] of fieldsOf(stdout)) expect(rest.join(" ")).toMatch(expected[host]);
@@ -53,7 +47,7 @@ test("TCP and HTTP results are told apart", async () => {
 
 test("https checks the certificate against the name", async (context) => {
   needs(context, "openssl");
-  const box = sandbox();
+  const box = steadySandbox();
   await box.shell(
     "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost -keyout key -out cert",
   );
@@ -67,7 +61,7 @@ test("https checks the certificate against the name", async (context) => {
 });
 
 test("no ping program is our own error: said once, and never an outage", async () => {
-  const box = sandbox();
+  const box = steadySandbox();
   const run = () =>
     box.run(["ping-monitor", "127.0.0.1", "-c", "4", "-i", "200ms", "--log", "log"], { env: { PATH: "/no/such" } });
   expect(await run()).toEqual({
@@ -79,10 +73,19 @@ test("no ping program is our own error: said once, and never an outage", async (
   expect(box.read("log")).toMatch(/^(\d+ 127\.0\.0\.1 error reason=no-ping-program\n){8}$/);
 });
 
+test("a held-up run says that it skipped rounds, unless it has the tests' steady clock", async () => {
+  const hold = "Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300)";
+  const files = { "stall.cjs": `setInterval(() => ${hold}, 20).unref();` };
+  const command = `node --require ./stall.cjs ${TOOLSHED} ping-monitor tcp://127.0.0.1:1 -c 2 -i 100ms --timeout 1m`;
+  const [real, steady] = await Promise.all([sandbox(files).shell(command), steadySandbox(files).shell(command)]);
+  expect(real.stderr).toMatch(/skipped \d+ rounds? of probes, as the watch fell behind/);
+  expect(steady.stderr).toBe("");
+});
+
 test("no permission to ping is our own error too", async (context) => {
   needsNamespaces(context);
   needs(context, "busybox", "setpriv", "ip");
-  const box = sandbox({ "bin/": "" });
+  const box = steadySandbox({ "bin/": "" });
   symlinkSync((await box.shell("command -v busybox")).stdout.trim(), box.path("bin/ping"));
   const { stdout } = await box.shell(
     `PATH=$PWD/bin:$PATH unshare --net setpriv --bounding-set=-net_raw toolshed ping-monitor 127.0.0.1 -c 1`,
@@ -92,7 +95,7 @@ test("no permission to ping is our own error too", async (context) => {
 
 test("the cadence holds while every probe times out", async () => {
   const { url, requests } = await localServer(() => {});
-  const { stdout } = await sandbox().run(["ping-monitor", url, "--duration", "4s", "--timeout", "2500ms"]);
+  const { stdout } = await steadySandbox().run(["ping-monitor", url, "--duration", "4s", "--timeout", "2500ms"]);
   const times = fieldsOf(stdout).map(([time]) => time - fieldsOf(stdout)[0][0]);
   expect(times).toEqual([0, 1, 2, 3]);
   expect(requests).toHaveLength(4);
@@ -100,7 +103,7 @@ test("the cadence holds while every probe times out", async () => {
 
 test("after a suspend there is no burst, and the probe that spanned it is no outage", async () => {
   const { url, requests } = await localServer((_, response) => requests.length !== 2 && response.end());
-  const monitor = sandbox().start(["ping-monitor", url, "-c", "4"]);
+  const monitor = steadySandbox().start(["ping-monitor", url, "-c", "4"], { env: { REAL_STALL_MS: "3500" } });
   await until(() => requests.length === 2);
   monitor.child.kill("SIGSTOP");
   await sleep(4000);
@@ -115,7 +118,7 @@ test.for([3600, -3600])(
   "the cadence holds when the clock is set by %i s, and the log follows the clock",
   async (seconds) => {
     const { url } = await localServer((_, response) => response.end());
-    const box = sandbox({
+    const box = steadySandbox({
       "set-clock.cjs": `const now = Date.now; process.on("SIGUSR2", () => (Date.now = () => now() + ${seconds}e3));`,
     });
     const monitor = box.startShell(`exec node --require ./set-clock.cjs ${TOOLSHED} ping-monitor ${url} --duration 3s`);
@@ -129,9 +132,12 @@ test.for([3600, -3600])(
 
 test("a terminal gets live rows, and Ctrl-C a summary", async (context) => {
   needs(context, "script", "ping");
-  const session = sandbox().terminal("exec toolshed ping-monitor 127.0.0.1 tcp://127.0.0.1:1 -i 200ms --log log", {
-    env: { NO_COLOR: "1" },
-  });
+  const session = steadySandbox().terminal(
+    "exec toolshed ping-monitor 127.0.0.1 tcp://127.0.0.1:1 -i 200ms --log log",
+    {
+      env: { NO_COLOR: "1" },
+    },
+  );
   await until(() =>
     /127\.0\.0\.1 +up +0\.0% lost +[\d.]+ ms +[▁-█]{3,}\r\ntcp:\S+ +down +100\.0% lost +refused +×{3,}/.test(
       stripVTControlCharacters(session.soFar("stdout")),
@@ -145,7 +151,7 @@ test("a terminal gets live rows, and Ctrl-C a summary", async (context) => {
 
 test("stopping leaves no ping behind", async (context) => {
   needs(context, "ping");
-  const monitor = sandbox().start(["ping-monitor", "127.0.0.1"]);
+  const monitor = steadySandbox().start(["ping-monitor", "127.0.0.1"]);
   await until(() => monitor.soFar("stdout") !== "");
   const { pid } = monitor.child;
   const children = readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").trim().split(" ");
@@ -156,19 +162,19 @@ test("stopping leaves no ping behind", async (context) => {
 });
 
 test.for([
-  [[], "name at least one target"],
-  [["127.0.0.1", "-c", "1", "--duration", "1s"], "not both"],
-  [["127.0.0.1", "--interval", "0"], "--interval takes a time"],
-  [["127.0.0.1", "--log", "notes"], '"notes" is not a ping log'],
-  [["127.0.0.1", "--log", "no/such/log"], "cannot write"],
-  [["127.0.0.1", "--prometheus", "notes"], "--force"],
-  [["127.0.0.1", "--webhook", "secret"], "must be an http or https URL"],
-  [["127.0.0.1", "--log", "x", "--prometheus", "./x"], "would overwrite the log"],
-  [["cron", "127.0.0.1"], "needs --log"],
-  [["report"], "name the logs"],
-  [["report", "gone"], 'cannot read "gone"'],
-  [["report", "notes", "--html", "notes"], "--force"],
-])("%j is a usage error", async ([args, message]) => {
+  ["no target", [], "name at least one target"],
+  ["both --count and --duration", ["127.0.0.1", "-c", "1", "--duration", "1s"], "not both"],
+  ["an interval of 0", ["127.0.0.1", "--interval", "0"], "--interval takes a time"],
+  ["a log that is another file", ["127.0.0.1", "--log", "notes"], '"notes" is not a ping log'],
+  ["a log in a missing directory", ["127.0.0.1", "--log", "no/such/log"], "cannot write"],
+  ["metrics over another file", ["127.0.0.1", "--prometheus", "notes"], "--force"],
+  ["a webhook that is no URL", ["127.0.0.1", "--webhook", "secret"], "must be an http or https URL"],
+  ["metrics over the log", ["127.0.0.1", "--log", "x", "--prometheus", "./x"], "would overwrite the log"],
+  ["cron with no log", ["cron", "127.0.0.1"], "needs --log"],
+  ["a report of no logs", ["report"], "name the logs"],
+  ["a report of a missing log", ["report", "gone"], 'cannot read "gone"'],
+  ["a page over another file", ["report", "notes", "--html", "notes"], "--force"],
+])("%s is a usage error", async ([, args, message]) => {
   const box = sandbox({ notes: "milk\n\n12\n" });
   expect(await box.run(["ping-monitor", ...args])).toEqual({
     code: 2,
