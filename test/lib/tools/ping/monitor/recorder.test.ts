@@ -4,6 +4,7 @@ import { Recorder } from "../../../../../lib/tools/ping/monitor/recorder.ts";
 import { Schedule } from "../../../../../lib/tools/ping/monitor/schedule.ts";
 import { loadState, statePathFor } from "../../../../../lib/tools/ping/monitor/state.ts";
 import { changeLine, WatchBoard } from "../../../../../lib/tools/ping/views/watch.ts";
+import { localServer } from "../../../../helpers/network.ts";
 import { ROOT, sandbox, until } from "../../../../helpers/sandbox.ts";
 import { mockService } from "../alerts/services.ts";
 
@@ -142,11 +143,45 @@ test.for([
   ["slow replies", { maxLatency: 0.2 }, "s".repeat(20), ["degraded a"]],
   ["slow replies with no limit given", {}, "s".repeat(20), []],
   ["an outage", { maxLoss: 5 }, ok(20) + lost(20) + ok(70), ["down a", "up a"]],
+  [
+    "the first failures of many short outages",
+    { maxLoss: 5 },
+    ok(20) + "xxx....".repeat(3),
+    Array(3).fill(["down a", "up a"]).flat(),
+  ],
   ["a bad line that dies", { maxLoss: 5 }, "..x".repeat(9) + lost(70) + ok(70), ["degraded a", "down a", "up a"]],
 ])("the alerts for %s", async ([, limits, plan, expected]) => {
   const { run, news } = await series(limits);
   await run({ a: plan });
   expect(news()).toEqual(expected);
+});
+
+test("loss from before a pause of days does not count towards a bad line", async () => {
+  const { run, news } = await series({ maxLoss: 10 });
+  await run({ a: "..x..x...." });
+  vi.setSystemTime(Date.now() + 2 * 86_400_000);
+  await run({ a: "..x......." });
+  expect(news()).toEqual([]);
+});
+
+test("a problem is reported by one run only, and again if it comes back", async () => {
+  const { run, warnings } = await series();
+  await run({ a: "ee" });
+  await run({ a: "ee" });
+  expect(warnings).toHaveLength(1);
+  await run({ a: ".e" });
+  expect(warnings).toHaveLength(2);
+});
+
+test("an alert that the webhook refuses for good is dropped, and does not hold up the next", async () => {
+  const { run, warnings } = await series();
+  const { url, requests } = await localServer((_, response) =>
+    response.writeHead(requests.length === 1 ? 400 : 200).end(),
+  );
+  await run({ a: "xxx" }, { webhook: url });
+  await run({ a: "." }, { webhook: url });
+  expect(requests.map(({ body }) => JSON.parse(body).state)).toEqual(["down", "up"]);
+  expect(warnings).toEqual([expect.stringContaining("the webhook refused a change")]);
 });
 
 test("up is absent while the probes are errors, and returns with them", async () => {

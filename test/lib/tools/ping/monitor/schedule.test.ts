@@ -46,3 +46,8 @@ test("a round that lies far ahead, after the clock was set back, is not waited f
   );
   expect(schedule).toMatchObject({ startAt: 1_000_000, rounds: 60, firstCounter: 9 });
 });
+
+test("a run with no end reserves its numbers beyond its next save, in case it is killed", () => {
+  const schedule = new Schedule({ counter: 9, nextRound: 0 }, { intervalMs: 1000, bookedAt: Date.now() });
+  expect(schedule.successor().counter).toBeGreaterThan(9 + 60);
+});
