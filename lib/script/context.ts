@@ -10,6 +10,7 @@ import { createShell, currentSettings } from "./shell/shell.ts";
 import type { Shell } from "./shell/types.ts";
 import { createStdin, type Stdin } from "./stdin.ts";
 import { print, write, writeStyled } from "./stdout.ts";
+import { stopping } from "./stopping.ts";
 import { stdinIsTerminal } from "./terminal.ts";
 import { holdExit } from "./unfinished.ts";
 
@@ -51,7 +52,7 @@ export interface Context {
 
   /** Reads standard input as lines, text, JSON, CSV or bytes. */
   stdin: Stdin;
-  /** Aborted on SIGINT, SIGTERM and SIGHUP, and by an error that ends the script. The script then has five seconds to save its work. */
+  /** Aborted on SIGINT, SIGTERM and SIGHUP. The script then has five seconds to save its work. */
   signal: AbortSignal;
 }
 
@@ -67,7 +68,7 @@ export function createContext(args: Record<string, unknown>, signal: AbortSignal
   const $ = createShell({ signal }, hooks);
   return {
     $,
-    progress: createProgress({ quiet, signal }),
+    progress: createProgress({ quiet, signal: stopping.signal }),
     report: (rows, options) => printRows(rows, { ...options, format: options?.format ?? format }).finally(holdExit()),
     async confirm(question, options) {
       if (args.yes === true) return true;

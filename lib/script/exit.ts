@@ -7,7 +7,7 @@ import { hideLiveLines } from "./display/live.ts";
 import { note, warnOfEnd } from "./messages.ts";
 import { failureOf } from "./shell/failure.ts";
 import { ClosedPipeError } from "./stdout.ts";
-import { stopping, timeToStopMs } from "./stopping.ts";
+import { interruption, stopping, timeToStopMs } from "./stopping.ts";
 import { allFinished } from "./unfinished.ts";
 
 const SIGNAL_EXIT_CODES = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 } as const;
@@ -77,9 +77,10 @@ function firstCrash(): Promise<void> {
   return new Promise((resolve) => {
     function onCrash(error: unknown): void {
       reportError(error);
-      stopping.abort();
       // A closed pipe that nobody awaited stops the script as a signal does, so that its `finally` blocks still run.
-      if (!(error instanceof ClosedPipeError) || canExitAtOnce) resolve();
+      if (error instanceof ClosedPipeError && !canExitAtOnce) return interruption.abort();
+      stopping.abort();
+      resolve();
     }
     process.on("uncaughtException", onCrash);
     process.once("beforeExit", () => onCrash(new ToolError("it is waiting for something that can never finish")));
@@ -91,7 +92,7 @@ export function runAndExit(main: (signal: AbortSignal) => Promise<void>): void {
   let signalExitCode: number | undefined;
   const signalled = firstSignal().then((code) => {
     signalExitCode = code;
-    stopping.abort();
+    interruption.abort();
   });
   const timeIsUp = new Promise((resolve) => {
     stopping.signal.addEventListener("abort", () => setTimeout(resolve, timeToStopMs()));
@@ -105,7 +106,7 @@ export function runAndExit(main: (signal: AbortSignal) => Promise<void>): void {
 
   async function runMain(): Promise<void> {
     try {
-      await main(stopping.signal);
+      await main(interruption.signal);
     } catch (error) {
       reportError(error);
       stopping.abort();

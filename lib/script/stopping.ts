@@ -1,10 +1,13 @@
 // Whether the script has been told to stop, and how long it then has.
 import { setMaxListeners } from "node:events";
 
-/** Aborted by a signal, by an error that ends the script, or when the reader of stdout has gone. */
+/** The context's `signal`. It is aborted by a signal, or when the reader of stdout has gone. */
+export const interruption = new AbortController();
+/** What stops the script's commands and loops: an interruption, or else an error that ends the script. */
 export const stopping = new AbortController();
+interruption.signal.addEventListener("abort", () => stopping.abort(interruption.signal.reason));
 // Each running command listens, and a script may run hundreds at once.
-setMaxListeners(0, stopping.signal);
+setMaxListeners(0, interruption.signal, stopping.signal);
 
 let allowedMs = 5000;
 

@@ -3,6 +3,7 @@ import { UsageError } from "../../text/errors.ts";
 import { refuseUnknownOptions, type OptionKeys } from "../../text/options.ts";
 import { quote } from "../../text/quote.ts";
 import { parseDuration } from "../../text/time.ts";
+import { interruption, stopping } from "../stopping.ts";
 import type { ShellOptions } from "./types.ts";
 
 /** The rest of zx's options, which work too. */
@@ -91,7 +92,9 @@ export function refuseLocalOnly(settings: Settings): void {
 
 /** The later options win, but their `addEnv` adds to the earlier one. */
 export function mergeOptions(earlier: Settings, later: Settings): Settings {
-  return { ...earlier, ...later, addEnv: { ...earlier.addEnv, ...later.addEnv } };
+  const merged = { ...earlier, ...later, addEnv: { ...earlier.addEnv, ...later.addEnv } };
+  // A command that goes by the script's signal is stopped by the script's error too.
+  return merged.signal === interruption.signal ? { ...merged, signal: stopping.signal } : merged;
 }
 
 /** 0 for none. */

@@ -156,3 +156,8 @@ test("progress.map counts finished items on its bar, below what the commands sho
   box.write("a", "");
   expect(await session.done).toMatchObject({ code: 0, stdout: expect.stringContaining("from b\r\n") });
 });
+
+test("an error does not abort the context's signal, whose listeners would take it for Ctrl-C", async () => {
+  const box = withBody("signal.addEventListener('abort', () => note('interrupted')); throw new ToolError('no disk')");
+  expect((await box.shell("./try.ts")).stderr).toBe("try: no disk\n");
+});
