@@ -2,11 +2,7 @@
 import { UsageError } from "../../text/errors.ts";
 import { formatCount } from "../../text/units.ts";
 import { toLiteral, type SqlValue } from "./escape.ts";
-
-// A comment, string or name that is never closed runs to the end of the text.
-const BLOCK_COMMENT = String.raw`/\*[^]*?(?:\*/|$)`;
-const LINE_COMMENT = String.raw`(?:#|--(?=[\0- ]|$))[^\n]*\n?`;
-const BRACKETED_NAME = String.raw`\[(?:[^\]]|\]\])*\]?`;
+import { splitSql } from "./lexer.ts";
 
 /** Code that ends where LIMIT or OFFSET expects a number. */
 const BEFORE_ROW_COUNT = /\b(limit|offset)\s+([\d?]+\s*,\s*)?$/i;
@@ -23,31 +19,11 @@ export function applyRules(text: string, rules: readonly (readonly [string | Reg
   return result;
 }
 
-/** Whether `sql_mode` could change where this text's literals end. Usually it cannot, and need not be asked for. */
-export function dependsOnMode(text: string): boolean {
-  return /\\['"]|\[/.test(text);
-}
-
-function quotedPattern(quote: string, { hasEscapes }: { hasEscapes: boolean }): string {
-  if (!hasEscapes) return `${quote}[^${quote}]*${quote}?`;
-  const plainRun = String.raw`[^${quote}\\]*`;
-  return String.raw`${quote}${plainRun}(?:\\[^]${plainRun})*${quote}?`;
-}
-
 /** Passes each stretch of code through `change`, and keeps the strings, quoted names and comments between them. */
 function changeCode(text: string, mode: string, change: (code: string) => string): string {
-  const hasEscapes = !mode.includes("NO_BACKSLASH_ESCAPES");
-  const literals = [
-    quotedPattern("'", { hasEscapes }),
-    quotedPattern('"', { hasEscapes: hasEscapes && !mode.includes("ANSI_QUOTES") }),
-    quotedPattern("`", { hasEscapes: false }),
-    BLOCK_COMMENT,
-    LINE_COMMENT,
-  ];
-  if (mode.includes("MSSQL")) literals.push(BRACKETED_NAME);
-  // Splitting on a group leaves the code at the even indexes.
-  const parts = text.split(new RegExp(`(${literals.join("|")})`));
-  return parts.map((part, index) => (index % 2 === 0 ? change(part) : part)).join("");
+  let changed = "";
+  for (const span of splitSql(text, mode)) changed += span.kind === "code" ? change(span.text) : span.text;
+  return changed;
 }
 
 /** LIMIT takes no string, and all that comes from a command line is one. */

@@ -2,7 +2,7 @@ import { quoteName } from "../escape.ts";
 import { adaptHeader } from "./program-header.ts";
 import { emptyTally, InsertReader, type TableTally } from "./row-tally.ts";
 import { localizeSequences } from "./sequences.ts";
-import { tokenize } from "./tokens.ts";
+import { tokenize } from "../lexer.ts";
 
 export interface FilterSettings {
   source: string;

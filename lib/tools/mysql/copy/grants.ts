@@ -1,6 +1,6 @@
 // Works out what a user may do in one database, from what SHOW GRANTS says.
 import { escapeRegExp } from "../../../text/quote.ts";
-import { standsAt, tokenize, type Token } from "./tokens.ts";
+import { standsAt, tokenize, type Token } from "../lexer.ts";
 
 interface Grant {
   privileges: string[];

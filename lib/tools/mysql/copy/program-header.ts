@@ -1,7 +1,7 @@
 // Adapts the CREATE statement of a trigger, routine or event to its target. The body is never changed.
 import { ToolError } from "../../../text/errors.ts";
 import { quoteName } from "../escape.ts";
-import { isIdentifier, standsAt, tokenize, type Token } from "./tokens.ts";
+import { isIdentifier, standsAt, tokenize, type Token } from "../lexer.ts";
 
 export interface HeaderRules {
   /** The `sql_mode` that the statement was written in. */

@@ -6,7 +6,7 @@ import type { Definition } from "./definitions.ts";
 import { describeObject, type DbObject } from "./inventory.ts";
 import { foldName, refusalOf, type Side } from "./side.ts";
 import type { TargetChange } from "./target-checks.ts";
-import { isIdentifier, standsAt, tokenize, type Token } from "./tokens.ts";
+import { isIdentifier, standsAt, tokenize, type Token } from "../lexer.ts";
 
 interface Reference {
   /** Undefined for the object's own. */

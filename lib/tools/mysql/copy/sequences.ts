@@ -1,5 +1,5 @@
 // MariaDB writes NEXTVAL(s) in a default or a view as nextval(`shop`.`s`), which would tie a copy to the source.
-import { standsAt, tokenize } from "./tokens.ts";
+import { standsAt, tokenize } from "../lexer.ts";
 
 const SEQUENCE_CALL = /(next|last|set)val\(/;
 const SEQUENCE_FUNCTIONS = ["NEXTVAL", "LASTVAL", "SETVAL"];

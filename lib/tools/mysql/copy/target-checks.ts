@@ -7,7 +7,7 @@ import { describeObject } from "./inventory.ts";
 import type { CopyPlan } from "./plan.ts";
 import { checkPrivileges } from "./privileges.ts";
 import { foldName, packetLimit, refusalOf, type Side } from "./side.ts";
-import { standsAt, tokenize } from "./tokens.ts";
+import { standsAt, tokenize } from "../lexer.ts";
 import type { CopyOptions } from "./types.ts";
 
 export type TargetChange = Pick<

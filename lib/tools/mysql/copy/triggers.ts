@@ -5,7 +5,7 @@ import { quoteName } from "../escape.ts";
 import type { Definition } from "./definitions.ts";
 import { describeObject } from "./inventory.ts";
 import { fullName, refusalOf, type Side } from "./side.ts";
-import { isIdentifier, standsAt, tokenize } from "./tokens.ts";
+import { isIdentifier, standsAt, tokenize } from "../lexer.ts";
 
 /** After anything else, `old.x` may be a table in a database called `old`. */
 const BEFORE_VALUE = ["SET", "IF", "WHEN", "WHERE", "AND", "OR", "SELECT", "=", "<", ">", "+", "-", "*", "/", "(", ","];
