@@ -1,5 +1,6 @@
 import { flag, formatNumber, script, stdoutIsTerminal, toJson, usageError } from "../lib/script/mod.ts";
-import { countFiles, ROW_KINDS, SORT_KEYS } from "../lib/tools/count/count-files.ts";
+import { countFiles, ROW_KINDS } from "../lib/tools/count/count-files.ts";
+import { SORT_KEYS } from "../lib/tools/count/rows.ts";
 import { countColumns, countLines } from "../lib/tools/count/view.ts";
 
 script({

@@ -3,11 +3,10 @@ import { ageLimits, type FileFilters } from "../../fs/filters.ts";
 import { ToolError, UsageError, type FailureOptions } from "../../text/errors.ts";
 import { refuseMisspeltOptions, type OptionKeys } from "../../text/options.ts";
 import { openRoots, type Root } from "./roots.ts";
-import { compareText, summarise, type ScannedRoot } from "./rows.ts";
+import { compareText, summarise, type FileCounts, type ScannedRoot, type SORT_KEYS } from "./rows.ts";
 import { scan } from "./scan.ts";
 import type { ScanSettings } from "./scanner.ts";
 
-export const SORT_KEYS = ["name", "count", "size"] as const;
 export const ROW_KINDS = ["dir", "ext", "file"] as const;
 
 /** The options of `countFiles`. */
@@ -36,28 +35,6 @@ export interface CountOptions extends FailureOptions, Pick<FileFilters, "olderTh
   onCount?: (files: number) => void;
   /** Stops the count, which then rejects. */
   signal?: AbortSignal;
-}
-
-/** The figures for one directory, extension or file. */
-export interface CountRow {
-  /** A path as `find` prints it, or an extension without its dot (`""` for none). */
-  name: string;
-  /** The number of regular files. For a directory, that includes all the levels below it. */
-  files: number;
-  /** The number of entries of any type, if the `inodes` option was given. */
-  inodes?: number;
-  /** The size, if the `size` option was given. A file with several hard links counts once. */
-  bytes?: number;
-}
-
-/** What `countFiles` found. */
-export interface FileCounts {
-  /** The figures for everything. A directory that lies inside another that was named counts once. */
-  total: Omit<CountRow, "name">;
-  /** In the order that the `sort` option asks for. */
-  rows: CountRow[];
-  /** A message for each path that could not be read. If there is anything here, the counts are too low. */
-  errors: string[];
 }
 
 const COUNT_KEYS: OptionKeys<CountOptions> = {

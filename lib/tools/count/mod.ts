@@ -1,2 +1,3 @@
 // What "toolshed" exports from this topic.
-export { countFiles, type CountOptions, type CountRow, type FileCounts } from "./count-files.ts";
+export { countFiles, type CountOptions } from "./count-files.ts";
+export type { CountRow, FileCounts } from "./rows.ts";

@@ -1,24 +1,50 @@
 // Turns what the threads found into the rows of a result.
 import { byteOrderKey, joinPath } from "../../fs/names.ts";
 import { combine } from "./combine.ts";
-import type { CountOptions, CountRow, FileCounts } from "./count-files.ts";
 import { largestOf } from "./largest.ts";
 import type { Root } from "./roots.ts";
 import type { ScanSettings } from "./scanner.ts";
 import type { Tally, Totals } from "./tally.ts";
 
+export const SORT_KEYS = ["name", "count", "size"] as const;
+
+/** The figures for one directory, extension or file. */
+export interface CountRow {
+  /** A path as `find` prints it, or an extension without its dot (`""` for none). */
+  name: string;
+  /** The number of regular files. For a directory, that includes all the levels below it. */
+  files: number;
+  /** The number of entries of any type, if the `inodes` option was given. */
+  inodes?: number;
+  /** The size, if the `size` option was given. A file with several hard links counts once. */
+  bytes?: number;
+}
+
+/** What `countFiles` found. */
+export interface FileCounts {
+  /** The figures for everything. A directory that lies inside another that was named counts once. */
+  total: Omit<CountRow, "name">;
+  /** In the order that the `sort` option asks for. */
+  rows: CountRow[];
+  /** A message for each path that could not be read. If there is anything here, the counts are too low. */
+  errors: string[];
+}
+
 export interface ScannedRoot extends Root {
   tallies: Tally[];
 }
 
-type RowSettings = Pick<ScanSettings, "by" | "inodes" | "size" | "fileRows"> & Pick<CountOptions, "all" | "sort">;
+interface RowSettings extends Pick<ScanSettings, "by" | "inodes" | "size" | "fileRows"> {
+  all: boolean;
+  sort: (typeof SORT_KEYS)[number];
+}
 
 export function compareText(one: string, other: string): number {
   if (one === other) return 0;
   return one < other ? -1 : 1;
 }
 
-function sortRows(rows: CountRow[], sort: CountOptions["sort"]): CountRow[] {
+function sortRows(rows: CountRow[], sort: RowSettings["sort"]): CountRow[] {
   function amountOf(row: CountRow): number {
     if (sort === "count") return row.inodes ?? row.files;
     if (sort === "size") return row.bytes ?? 0;

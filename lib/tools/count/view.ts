@@ -1,5 +1,6 @@
 import { formatBytes, formatNumber, type Column } from "../../script/mod.ts";
-import type { CountOptions, CountRow, FileCounts } from "./count-files.ts";
+import type { CountOptions } from "./count-files.ts";
+import type { CountRow, FileCounts } from "./rows.ts";
 
 const NAME_TITLES = { dir: "directory", ext: "extension", file: "file" };
 

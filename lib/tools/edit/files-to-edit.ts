@@ -2,8 +2,12 @@ import { RECOVERY_SUFFIX } from "../../fs/copies.ts";
 import { globMatcher, refuseEmptyGlobs } from "../../fs/glob.ts";
 import { joinPath } from "../../fs/names.ts";
 import { fileKey, realPathIfPossible, statIfPossible } from "../../fs/stat.ts";
-import { walk } from "../../fs/walk.ts";
-import type { ReplaceOptions } from "./replace.ts";
+import { walk, type WalkOptions } from "../../fs/walk.ts";
+
+interface FileChoice extends Pick<WalkOptions, "exclude" | "onError" | "signal"> {
+  include?: readonly string[];
+  backup?: string;
+}
 
 export interface FileToEdit {
   path: string;
@@ -27,7 +31,7 @@ function identityOf(path: string): string {
 }
 
 /** Each file once, whatever names it has, or `a` to `aa` would be done twice. */
-export async function filesToEdit(roots: readonly string[], options: ReplaceOptions): Promise<FileToEdit[]> {
+export async function filesToEdit(roots: readonly string[], options: FileChoice): Promise<FileToEdit[]> {
   const { include, exclude = [], backup, onError, signal } = options;
   refuseEmptyGlobs({ include });
   const isIncluded = await globMatcher(include);

@@ -1,29 +1,10 @@
 import { get, readBody, statusError } from "../../net/http.ts";
 import { TransientError, withRetries, type RetryOptions } from "../../net/retry.ts";
 import { ToolError, UsageError } from "../../text/errors.ts";
+import type { Batch } from "./batch.ts";
 import { hideSecrets, readCredentials, type Credentials } from "./credentials.ts";
 import { describeStatus, EXPIRY_HINT, summariseErrorBody } from "./error-body.ts";
-import { NOT_THE_API, pollUntilFinished } from "./wait.ts";
-
-/** The state of a batch, as the API gives it. */
-export interface Batch {
-  /** What the API knows the batch by. */
-  id: string;
-  /** `pending`, `preprocessing`, `started`, `finalizing` or `finished`. */
-  status: string;
-  /** How many operations the batch has. It is 0 while the batch is pending. */
-  total_operations: number;
-  /** How many have run, including those that failed. */
-  finished_operations: number;
-  /** How many have failed. */
-  errored_operations: number;
-  /** When the batch was submitted, in ISO 8601. */
-  submitted_at: string;
-  /** When it finished, in ISO 8601. Empty until then. */
-  completed_at: string;
-  /** A signed URL for the archive of results. Anyone who has it can read them. */
-  response_body_url: string;
-}
+import { NOT_THE_API, pollUntilFinished, type WaitForBatchOptions } from "./wait.ts";
 
 /** How to reach the API. */
 export interface ApiOptions extends RetryOptions {
@@ -34,14 +15,6 @@ export interface ApiOptions extends RetryOptions {
   key: string;
   /** The API's base URL: https, or http on this machine. Default: that of the data centre that `key` names. */
   apiUrl?: string;
-}
-
-/** The options of `MailchimpApi.waitFor`. */
-export interface WaitForBatchOptions {
-  /** The most seconds to wait. */
-  timeout: number;
-  /** Called with the batch's state each time that it is found unfinished. */
-  onPoll?: (batch: Batch) => void;
 }
 
 interface BatchPage {

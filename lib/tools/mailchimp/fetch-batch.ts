@@ -5,8 +5,9 @@ import { RETRY_KEYS } from "../../net/retry.ts";
 import { ToolError } from "../../text/errors.ts";
 import { refuseUnknownOptions, type OptionKeys } from "../../text/options.ts";
 import { formatCount, formatDuration, formatNumber } from "../../text/units.ts";
-import { MailchimpApi, type ApiOptions, type Batch } from "./api.ts";
+import { MailchimpApi, type ApiOptions } from "./api.ts";
 import type { BatchResult } from "./batch-result.ts";
+import { describeBatch, type Batch } from "./batch.ts";
 import { downloadArchive } from "./download.ts";
 import { EXPIRY_HINT } from "./error-body.ts";
 import { parseResults } from "./read-results.ts";
@@ -53,19 +54,6 @@ function looksLikeResults(head: string): boolean {
 }
 
 const RESULTS_ARCHIVE = { kind: "an archive of batch results", start: { test: looksLikeResults } };
-
-/** A count that the API left out is shown as 0. */
-function countText(count: number): string {
-  return formatNumber(Number(count) || 0);
-}
-
-/** `started, with 10 of 200 operations done and 1 failed`. */
-export function describeBatch(batch: Batch): string {
-  const done = countText(batch.finished_operations);
-  const total = countText(batch.total_operations);
-  const failed = countText(batch.errored_operations);
-  return `${batch.status}, with ${done} of ${total} operations done and ${failed} failed`;
-}
 
 async function getFinishedBatch(api: MailchimpApi, id: string, { wait, onPoll }: FetchBatchOptions): Promise<Batch> {
   const batch = wait === undefined ? await api.batch(id) : await api.waitFor(id, { timeout: wait, onPoll });

@@ -2,7 +2,15 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { TransientError, type RetryOptions } from "../../net/retry.ts";
 import { errorCode, ToolError } from "../../text/errors.ts";
-import type { Batch, WaitForBatchOptions } from "./api.ts";
+import type { Batch } from "./batch.ts";
+
+/** The options of `MailchimpApi.waitFor`. */
+export interface WaitForBatchOptions {
+  /** The most seconds to wait. */
+  timeout: number;
+  /** Called with the batch's state each time that it is found unfinished. */
+  onPoll?: (batch: Batch) => void;
+}
 
 /** The code of the error for an answer that came from something else, such as a gateway or a captive portal. */
 export const NOT_THE_API = "NOT_THE_API";

@@ -2,9 +2,8 @@ import { stdoutColor, tableLines, type Bar, type Column, type ReportOptions } fr
 import { toJson } from "../../../text/json.ts";
 import { printable } from "../../../text/quote.ts";
 import { formatCount, formatNumber } from "../../../text/units.ts";
-import type { Batch } from "../api.ts";
 import type { BatchResult } from "../batch-result.ts";
-import { describeBatch } from "../fetch-batch.ts";
+import { describeBatch, type Batch } from "../batch.ts";
 import type { LeftOut } from "../retry-file.ts";
 import type { LeftOutReason } from "../retry-rule.ts";
 import { MAX_SAMPLE_IDS, type BatchSummary, type FailureGroup } from "../summary.ts";

@@ -2,30 +2,20 @@ import { randomUUID } from "node:crypto";
 import { UsageError } from "../../../text/errors.ts";
 import { quote } from "../../../text/quote.ts";
 import { formatCount } from "../../../text/units.ts";
-import { readDefinitions, type Definition } from "./definitions.ts";
+import { readDefinitions } from "./definitions.ts";
 import { findHidden, refuseBlindDrops } from "./hidden.ts";
 import { collationOf, describeObject, listColumns, listObjects, usableDefiners } from "./inventory.ts";
-import type { DbColumn, DbObject } from "./inventory.ts";
+import type { DbObject } from "./inventory.ts";
 import { doubtfulDefinitions, findLosses } from "./losses.ts";
 import { checkReferences, namesDatabase } from "./references.ts";
 import { dumpArguments, selectObjects } from "./selection.ts";
 import { foldName, type Side } from "./side.ts";
+import type { TargetChange } from "./target-change.ts";
 import { checkTarget } from "./target-checks.ts";
 import { refuseBrokenTriggers } from "./triggers.ts";
 import type { CopyOptions } from "./types.ts";
 
-export interface CopyPlan {
-  objects: Definition[];
-  columns: DbColumn[];
-  /** What the target has now that will go. */
-  dropped: DbObject[];
-  /** What the target has now that will stay. */
-  kept: DbObject[];
-  targetExists: boolean;
-  /** Whether the target exists, and is to get the source's default collation in place of its own. */
-  changesCollation: boolean;
-  /** The source's default collation. */
-  collation: string;
+export interface CopyPlan extends TargetChange {
   /** The `user@host` accounts that can stay the definer of an object on the target. */
   keepDefiners: Set<string>;
   /** Events that would set to work on the source as soon as they were loaded. */

@@ -4,7 +4,7 @@ import { quote } from "../../../text/quote.ts";
 import { quoteName } from "../escape.ts";
 import { describeObject } from "./inventory.ts";
 import { foldName, refusalOf, type Side } from "./side.ts";
-import type { TargetChange } from "./target-checks.ts";
+import type { TargetChange } from "./target-change.ts";
 import type { CopyOptions, DbObjectKind } from "./types.ts";
 
 // A dump drops each object before it makes it, and alters a table to put off its indexes.

@@ -5,7 +5,7 @@ import { quoteName } from "../escape.ts";
 import type { Definition } from "./definitions.ts";
 import { describeObject, type DbObject } from "./inventory.ts";
 import { foldName, refusalOf, type Side } from "./side.ts";
-import type { TargetChange } from "./target-checks.ts";
+import type { TargetChange } from "./target-change.ts";
 import { isIdentifier, standsAt, tokenize, type Token } from "../lexer.ts";
 
 interface Reference {

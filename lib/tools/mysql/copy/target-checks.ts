@@ -4,16 +4,11 @@ import { quote } from "../../../text/quote.ts";
 import { quoteName } from "../escape.ts";
 import type { Definition } from "./definitions.ts";
 import { describeObject } from "./inventory.ts";
-import type { CopyPlan } from "./plan.ts";
 import { checkPrivileges } from "./privileges.ts";
 import { foldName, packetLimit, refusalOf, type Side } from "./side.ts";
 import { standsAt, tokenize } from "../lexer.ts";
+import type { TargetChange } from "./target-change.ts";
 import type { CopyOptions } from "./types.ts";
-
-export type TargetChange = Pick<
-  CopyPlan,
-  "objects" | "columns" | "dropped" | "kept" | "collation" | "targetExists" | "changesCollation"
->;
 
 const SELECT_ENGINES = "SELECT LOWER(ENGINE) FROM information_schema.ENGINES WHERE SUPPORT IN ('YES', 'DEFAULT')";
 const SELECT_FOREIGN_KEYS = `

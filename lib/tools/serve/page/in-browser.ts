@@ -1,6 +1,18 @@
 // Runs in the browser. The page inlines this function's source, so it uses nothing outside itself.
 import type { callAction, CallResult } from "../client.ts";
-import type { ActionForm, Field } from "./page.ts";
+
+export interface Field {
+  name: string;
+  hint: string;
+  secret: boolean;
+  choices: string[] | undefined;
+}
+
+export interface ActionForm {
+  name: string;
+  summary: string;
+  fields: Field[];
+}
 
 export function startPage(call: typeof callAction): void {
   type Tag = keyof HTMLElementTagNameMap;

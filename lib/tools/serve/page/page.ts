@@ -3,20 +3,7 @@ import { hash } from "node:crypto";
 import type { Action } from "../action.ts";
 import { callAction } from "../client.ts";
 import type { Constraints } from "../vars/spec.ts";
-import { startPage } from "./in-browser.ts";
-
-export interface Field {
-  name: string;
-  hint: string;
-  secret: boolean;
-  choices: string[] | undefined;
-}
-
-export interface ActionForm {
-  name: string;
-  summary: string;
-  fields: Field[];
-}
+import { startPage, type ActionForm, type Field } from "./in-browser.ts";
 
 const STYLE = `
 :root { color-scheme: light dark; font: 16px/1.4 system-ui, sans-serif; }
