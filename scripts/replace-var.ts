@@ -1,8 +1,7 @@
 import { flag, formatCount, quote, script, statIfPossible, ToolError, usageError } from "../lib/script/mod.ts";
 import { setVariable } from "../lib/tools/edit/set-variable.ts";
 import { SYNTAX_NAMES, SYNTAXES } from "../lib/tools/edit/syntax/table.ts";
-import { styledDiff } from "../lib/tools/edit/views/diff.ts";
-import { backupFlag } from "../lib/tools/edit/views/flags.ts";
+import { backupFlag, styledDiff } from "../lib/tools/edit/view.ts";
 
 script({
   summary:

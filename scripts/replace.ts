@@ -1,8 +1,7 @@
 import { commandWords, flag, formatCount, quote, script, statIfPossible, usageError } from "../lib/script/mod.ts";
 import { replaceInFiles, replaceInStream } from "../lib/tools/edit/replace.ts";
-import type { Pair } from "../lib/tools/edit/substitute.ts";
-import { styledDiff } from "../lib/tools/edit/views/diff.ts";
-import { backupFlag } from "../lib/tools/edit/views/flags.ts";
+import type { Pair } from "../lib/tools/edit/replace/substitute.ts";
+import { backupFlag, styledDiff } from "../lib/tools/edit/view.ts";
 
 /** `-e`, alone or after other short flags, or its long form. */
 const EXPRESSION_FLAG = /^(-[a-z]*e|--expression(=.*)?)$/s;

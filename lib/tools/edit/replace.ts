@@ -6,11 +6,11 @@ import { refuseUnknownOptions, type OptionKeys } from "../../text/options.ts";
 import { MIB } from "../../text/units.ts";
 import { documentOf } from "./document.ts";
 import { editFile, type Change, type Edit, type EditOptions } from "./edit-file.ts";
-import { editLargeFile } from "./edit-large-file.ts";
-import { filesToEdit, type FileToEdit } from "./files-to-edit.ts";
-import type { MatchOptions } from "./pattern.ts";
-import { changeBlocks, changeWhole, type ChangedBlock } from "./stream.ts";
-import { substitution, worksByLines, type Pair } from "./substitute.ts";
+import { editLargeFile } from "./replace/edit-large-file.ts";
+import { filesToEdit, type FileToEdit } from "./replace/files-to-edit.ts";
+import type { MatchOptions } from "./replace/pattern.ts";
+import { changeBlocks, changeWhole, type ChangedBlock } from "./replace/stream.ts";
+import { substitution, worksByLines, type Pair } from "./replace/substitute.ts";
 
 /** The options of `replaceInFiles`. */
 export interface ReplaceOptions extends MatchOptions, EditOptions, FailureOptions {

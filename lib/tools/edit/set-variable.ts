@@ -5,12 +5,12 @@ import type { Document } from "./document.ts";
 import { editFile, type Edit, type EditOptions } from "./edit-file.ts";
 import { isCrontab, knownSyntax, likelySyntax } from "./syntax/choose.ts";
 import { SECTION_LINE } from "./syntax/lines.ts";
-import { impliedSection } from "./syntax/sections.ts";
+import { impliedSection } from "./variable/sections.ts";
 import { SYNTAXES, type SyntaxName } from "./syntax/table.ts";
-import { checkEffect } from "./variable-effect.ts";
-import { checkOverrides } from "./variable-overrides.ts";
-import { planEdit } from "./variable-targets.ts";
-import { spellValue, withSpelling } from "./write-value.ts";
+import { checkEffect } from "./variable/effect.ts";
+import { checkOverrides } from "./variable/overrides.ts";
+import { planEdit } from "./variable/targets.ts";
+import { spellValue, withSpelling } from "./variable/write-value.ts";
 
 /** A variable to set. */
 export interface Setting {

@@ -3,7 +3,7 @@ import { refuseUnknownOptions, type OptionKeys } from "../../../text/options.ts"
 import { quote } from "../../../text/quote.ts";
 import { findClients } from "./clients.ts";
 import type { Transfer } from "./dump.ts";
-import { checkRowSizes } from "./packets.ts";
+import { checkRowSizes } from "./checks/packets.ts";
 import { planCopy } from "./plan.ts";
 import { openSide, type Side } from "./side.ts";
 import { transferDatabase } from "./transfer.ts";

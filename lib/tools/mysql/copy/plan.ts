@@ -3,16 +3,16 @@ import { UsageError } from "../../../text/errors.ts";
 import { quote } from "../../../text/quote.ts";
 import { formatCount } from "../../../text/units.ts";
 import { readDefinitions } from "./definitions.ts";
-import { findHidden, refuseBlindDrops } from "./hidden.ts";
+import { findHidden, refuseBlindDrops } from "./checks/hidden.ts";
 import { collationOf, describeObject, listColumns, listObjects, usableDefiners } from "./inventory.ts";
 import type { DbObject } from "./inventory.ts";
-import { doubtfulDefinitions, findLosses } from "./losses.ts";
-import { checkReferences, namesDatabase } from "./references.ts";
+import { doubtfulDefinitions, findLosses } from "./checks/losses.ts";
+import { checkReferences, namesDatabase } from "./checks/references.ts";
 import { dumpArguments, selectObjects } from "./selection.ts";
 import { foldName, type Side } from "./side.ts";
-import type { TargetChange } from "./target-change.ts";
-import { checkTarget } from "./target-checks.ts";
-import { refuseBrokenTriggers } from "./triggers.ts";
+import type { TargetChange } from "./checks/target-change.ts";
+import { checkTarget } from "./checks/target-checks.ts";
+import { refuseBrokenTriggers } from "./checks/triggers.ts";
 import type { CopyOptions } from "./types.ts";
 
 export interface CopyPlan extends TargetChange {

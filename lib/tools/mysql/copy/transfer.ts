@@ -6,7 +6,7 @@ import { pipeline } from "node:stream/promises";
 import { fileError, reasonFor, ToolError, UsageError } from "../../../text/errors.ts";
 import { quoteName } from "../escape.ts";
 import { dumpInto, waitForPipe, type DumpSummary, type Transfer } from "./dump.ts";
-import { refuseLongRows } from "./packets.ts";
+import { refuseLongRows } from "./checks/packets.ts";
 
 async function prepareTarget({ target, plan }: Transfer): Promise<void> {
   const { connection } = target;

@@ -3,7 +3,7 @@ import { ToolError } from "../../../text/errors.ts";
 import { formatCount, formatNumber } from "../../../text/units.ts";
 import { tallyTables, type DumpSummary, type Transfer } from "./dump.ts";
 import { describeObject, holdsRows, listObjects, type DbObject } from "./inventory.ts";
-import { findLosses } from "./losses.ts";
+import { findLosses } from "./checks/losses.ts";
 import { emptyTally, type TableTally } from "./row-tally.ts";
 import { foldName, fullName, type Side } from "./side.ts";
 import type { CopiedObject, DbObjectName } from "./types.ts";

@@ -1,7 +1,7 @@
 // How a copy's progress and its report look.
 import { stdoutColor, ToolError, type Bar, type Column } from "../../../script/mod.ts";
 import { formatNumber } from "../../../text/units.ts";
-import { HIDDEN_HINT } from "../copy/hidden.ts";
+import { HIDDEN_HINT } from "../copy/checks/hidden.ts";
 import type { CopiedObject, CopyProgress, CopyReport } from "../copy/types.ts";
 import { isFaulty } from "../copy/verify.ts";
 

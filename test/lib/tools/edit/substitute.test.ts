@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { documentOf } from "../../../../lib/tools/edit/document.ts";
 import { replaceInStream } from "../../../../lib/tools/edit/replace.ts";
-import { substitution } from "../../../../lib/tools/edit/substitute.ts";
+import { substitution } from "../../../../lib/tools/edit/replace/substitute.ts";
 import { collect } from "../../../helpers/sandbox.ts";
 
 const raw = String.raw;

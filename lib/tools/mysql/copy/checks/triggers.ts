@@ -1,11 +1,11 @@
 // A trigger outlives a column that it uses, and is dumped, but no server will make it again.
-import { UsageError } from "../../../text/errors.ts";
-import { quote } from "../../../text/quote.ts";
-import { quoteName } from "../escape.ts";
-import type { Definition } from "./definitions.ts";
-import { describeObject } from "./inventory.ts";
-import { fullName, refusalOf, type Side } from "./side.ts";
-import { isIdentifier, standsAt, tokenize } from "../lexer.ts";
+import { UsageError } from "../../../../text/errors.ts";
+import { quote } from "../../../../text/quote.ts";
+import { quoteName } from "../../escape.ts";
+import type { Definition } from "../definitions.ts";
+import { describeObject } from "../inventory.ts";
+import { fullName, refusalOf, type Side } from "../side.ts";
+import { isIdentifier, standsAt, tokenize } from "../../lexer.ts";
 
 /** After anything else, `old.x` may be a table in a database called `old`. */
 const BEFORE_VALUE = ["SET", "IF", "WHEN", "WHERE", "AND", "OR", "SELECT", "=", "<", ">", "+", "-", "*", "/", "(", ","];

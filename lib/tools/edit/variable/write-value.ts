@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import { ToolError } from "../../text/errors.ts";
-import { indentAt } from "./syntax/names.ts";
-import { SYNTAXES, type SyntaxName } from "./syntax/table.ts";
-import type { Assignment, OldValue } from "./syntax/types.ts";
+import { ToolError } from "../../../text/errors.ts";
+import { indentAt } from "./names.ts";
+import { SYNTAXES, type SyntaxName } from "../syntax/table.ts";
+import type { Assignment, OldValue } from "../syntax/types.ts";
 
 export interface NewValue {
   value: string;

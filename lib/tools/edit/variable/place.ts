@@ -3,7 +3,7 @@ import { ToolError } from "../../../text/errors.ts";
 import { quote } from "../../../text/quote.ts";
 import { assignmentsOf, isException, isSameSection, keyOf, type Wanted } from "./names.ts";
 import { headingsOf, refuseNearMiss, unclearSection, type Heading } from "./sections.ts";
-import type { Assignment, Syntax } from "./types.ts";
+import type { Assignment, Syntax } from "../syntax/types.ts";
 
 /** A new line goes after the last line before `end` that is not blank. */
 export interface Place {

@@ -1,14 +1,14 @@
 // Refuses a copy that the target is known not to take, while nothing has been changed.
-import { UsageError } from "../../../text/errors.ts";
-import { quote } from "../../../text/quote.ts";
-import { quoteName } from "../escape.ts";
-import type { Definition } from "./definitions.ts";
-import { describeObject } from "./inventory.ts";
+import { UsageError } from "../../../../text/errors.ts";
+import { quote } from "../../../../text/quote.ts";
+import { quoteName } from "../../escape.ts";
+import type { Definition } from "../definitions.ts";
+import { describeObject } from "../inventory.ts";
 import { checkPrivileges } from "./privileges.ts";
-import { foldName, packetLimit, refusalOf, type Side } from "./side.ts";
-import { standsAt, tokenize } from "../lexer.ts";
+import { foldName, packetLimit, refusalOf, type Side } from "../side.ts";
+import { standsAt, tokenize } from "../../lexer.ts";
 import type { TargetChange } from "./target-change.ts";
-import type { CopyOptions } from "./types.ts";
+import type { CopyOptions } from "../types.ts";
 
 const SELECT_ENGINES = "SELECT LOWER(ENGINE) FROM information_schema.ENGINES WHERE SUPPORT IN ('YES', 'DEFAULT')";
 const SELECT_FOREIGN_KEYS = `

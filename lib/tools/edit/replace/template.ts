@@ -1,5 +1,5 @@
 // Reads WITH, where it may refer to what was matched.
-import { UsageError } from "../../text/errors.ts";
+import { UsageError } from "../../../text/errors.ts";
 
 /** Text, or a piece of the match. */
 export type TemplatePart = string | ((match: RegExpExecArray) => string | undefined);

@@ -1,16 +1,16 @@
 // Looks for another file whose setting would win over the one that is being made.
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { osPath } from "../../fs/names.ts";
-import { statIfPossible } from "../../fs/stat.ts";
-import { errorCode, ToolError } from "../../text/errors.ts";
-import { quote } from "../../text/quote.ts";
-import { MIB } from "../../text/units.ts";
-import { documentOf } from "./document.ts";
-import { areReadTogether, isException, isSameSection, keyOf, namesakesOf } from "./syntax/names.ts";
-import { includedFiles, strongerDropIns } from "./syntax/related-files.ts";
-import { SYNTAXES } from "./syntax/table.ts";
-import type { Assignment } from "./syntax/types.ts";
+import { osPath } from "../../../fs/names.ts";
+import { statIfPossible } from "../../../fs/stat.ts";
+import { errorCode, ToolError } from "../../../text/errors.ts";
+import { quote } from "../../../text/quote.ts";
+import { MIB } from "../../../text/units.ts";
+import { documentOf } from "../document.ts";
+import { areReadTogether, isException, isSameSection, keyOf, namesakesOf } from "./names.ts";
+import { includedFiles, strongerDropIns } from "./related-files.ts";
+import { SYNTAXES } from "../syntax/table.ts";
+import type { Assignment } from "../syntax/types.ts";
 import { holdsValue, type NewValue } from "./write-value.ts";
 
 const MAX_RELATED_FILE_BYTES = 16 * MIB;

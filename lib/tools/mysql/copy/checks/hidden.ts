@@ -1,9 +1,9 @@
 // A server lists only what the user has some right to, and says nothing of the rest.
-import { UsageError } from "../../../text/errors.ts";
-import { quote } from "../../../text/quote.ts";
-import { describeObject, ROUTINE_KINDS, type DbObject } from "./inventory.ts";
-import { refusalOf, type Side } from "./side.ts";
-import type { CopyOptions, DbObjectKind } from "./types.ts";
+import { UsageError } from "../../../../text/errors.ts";
+import { quote } from "../../../../text/quote.ts";
+import { describeObject, ROUTINE_KINDS, type DbObject } from "../inventory.ts";
+import { refusalOf, type Side } from "../side.ts";
+import type { CopyOptions, DbObjectKind } from "../types.ts";
 
 export interface Hidden {
   /** For people, with the privilege that would show them. */

@@ -1,6 +1,6 @@
-import { UsageError } from "../../text/errors.ts";
-import type { Document } from "./document.ts";
-import type { Change } from "./edit-file.ts";
+import { UsageError } from "../../../text/errors.ts";
+import type { Document } from "../document.ts";
+import type { Change } from "../edit-file.ts";
 import { BARE_LF, compilePattern, type MatchOptions, type Pattern } from "./pattern.ts";
 import { parseTemplate, type TemplatePart } from "./template.ts";
 import { withTimeLimit } from "./time-limit.ts";

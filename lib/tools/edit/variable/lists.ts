@@ -1,6 +1,6 @@
 import { keyOf, type Wanted } from "./names.ts";
-import type { SyntaxName } from "./table.ts";
-import type { Assignment } from "./types.ts";
+import type { SyntaxName } from "../syntax/table.ts";
+import type { Assignment } from "../syntax/types.ts";
 
 /** In systemd, an empty assignment clears a list. It stays as it is, and those before it do not count. */
 export function withoutResets(assignments: Assignment[], syntaxName: SyntaxName): Assignment[] {

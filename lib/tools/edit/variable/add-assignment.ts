@@ -1,9 +1,9 @@
-import { ToolError } from "../../text/errors.ts";
-import { quote } from "../../text/quote.ts";
-import type { Document } from "./document.ts";
-import { assignmentsOf, indentAt, isSameSection, keyOf, type Wanted } from "./syntax/names.ts";
-import { placeFor, type Place } from "./syntax/place.ts";
-import type { Assignment, Syntax } from "./syntax/types.ts";
+import { ToolError } from "../../../text/errors.ts";
+import { quote } from "../../../text/quote.ts";
+import type { Document } from "../document.ts";
+import { assignmentsOf, indentAt, isSameSection, keyOf, type Wanted } from "./names.ts";
+import { placeFor, type Place } from "./place.ts";
+import type { Assignment, Syntax } from "../syntax/types.ts";
 
 /** `NAME=`, with the `export` and the spacing of the assignment before it. */
 function emptyAssignment(text: string, { syntax, name }: Wanted, place: Place): string {

@@ -1,6 +1,6 @@
 // Reads FIND as a regular expression. What sed or Perl would read in another way is translated or refused, since
 // JavaScript would quietly match something else.
-import { reasonFor, UsageError } from "../../text/errors.ts";
+import { reasonFor, UsageError } from "../../../text/errors.ts";
 
 const POSIX_CLASSES: Record<string, string> = {
   alpha: "\\p{Alphabetic}",

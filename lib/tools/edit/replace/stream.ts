@@ -1,12 +1,12 @@
 // Changes a text a block of whole lines at a time, so that memory stays flat however long it is.
 import { isAscii } from "node:buffer";
-import { readAll } from "../../fs/input.ts";
-import { asBuffer } from "../../text/bytes.ts";
-import { detectEncoding } from "../../text/decode.ts";
-import { ToolError } from "../../text/errors.ts";
-import { MIB } from "../../text/units.ts";
-import { documentOf, utf8OrLatin1, type KnownForm } from "./document.ts";
-import { MAX_EDITABLE_MIB, type Change } from "./edit-file.ts";
+import { readAll } from "../../../fs/input.ts";
+import { asBuffer } from "../../../text/bytes.ts";
+import { detectEncoding } from "../../../text/decode.ts";
+import { ToolError } from "../../../text/errors.ts";
+import { MIB } from "../../../text/units.ts";
+import { documentOf, utf8OrLatin1, type KnownForm } from "../document.ts";
+import { MAX_EDITABLE_MIB, type Change } from "../edit-file.ts";
 
 export interface ChangedBlock {
   bytes: Uint8Array;

@@ -2,8 +2,8 @@
 import { ToolError } from "../../../text/errors.ts";
 import { quote } from "../../../text/quote.ts";
 import { isException, namesakesOf, type Wanted } from "./names.ts";
-import { HOST_BLOCK } from "./sshd.ts";
-import type { Syntax } from "./types.ts";
+import { HOST_BLOCK } from "../syntax/sshd.ts";
+import type { Syntax } from "../syntax/types.ts";
 
 export interface Heading {
   name: string;

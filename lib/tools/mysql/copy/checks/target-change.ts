@@ -1,5 +1,5 @@
-import type { Definition } from "./definitions.ts";
-import type { DbColumn, DbObject } from "./inventory.ts";
+import type { Definition } from "../definitions.ts";
+import type { DbColumn, DbObject } from "../inventory.ts";
 
 /** What a copy would do to its target. */
 export interface TargetChange {

@@ -1,9 +1,9 @@
 // Finds the rows that are too long for the target to take.
-import { UsageError } from "../../../text/errors.ts";
-import { quote } from "../../../text/quote.ts";
-import { formatNumber, MIB } from "../../../text/units.ts";
-import { tallyTables, type DumpSummary, type Transfer } from "./dump.ts";
-import { packetLimit, type Side } from "./side.ts";
+import { UsageError } from "../../../../text/errors.ts";
+import { quote } from "../../../../text/quote.ts";
+import { formatNumber, MIB } from "../../../../text/units.ts";
+import { tallyTables, type DumpSummary, type Transfer } from "../dump.ts";
+import { packetLimit, type Side } from "../side.ts";
 
 /** A packet has a byte for its command, and must stay below the limit. */
 const PACKET_OVERHEAD = 2;

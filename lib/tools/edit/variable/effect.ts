@@ -1,11 +1,11 @@
 // Looks in the file itself for what would keep a new value from taking effect.
-import { ToolError } from "../../text/errors.ts";
-import { quote } from "../../text/quote.ts";
-import { areReadTogether, isException, isSameSection, keyOf, namesakesOf, type Wanted } from "./syntax/names.ts";
-import { headingsOf, listSections } from "./syntax/sections.ts";
-import { HOST_BLOCK } from "./syntax/sshd.ts";
-import type { SyntaxName } from "./syntax/table.ts";
-import type { Assignment } from "./syntax/types.ts";
+import { ToolError } from "../../../text/errors.ts";
+import { quote } from "../../../text/quote.ts";
+import { areReadTogether, isException, isSameSection, keyOf, namesakesOf, type Wanted } from "./names.ts";
+import { headingsOf, listSections } from "./sections.ts";
+import { HOST_BLOCK } from "../syntax/sshd.ts";
+import type { SyntaxName } from "../syntax/table.ts";
+import type { Assignment } from "../syntax/types.ts";
 import { holdsValue, type NewValue } from "./write-value.ts";
 
 /** An edit whose value is yet to be written. */

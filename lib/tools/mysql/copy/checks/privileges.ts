@@ -1,11 +1,11 @@
 // What the target's user needs for each statement that a copy runs.
-import { UsageError } from "../../../text/errors.ts";
-import { quote } from "../../../text/quote.ts";
-import { quoteName } from "../escape.ts";
-import { describeObject } from "./inventory.ts";
-import { foldName, refusalOf, type Side } from "./side.ts";
+import { UsageError } from "../../../../text/errors.ts";
+import { quote } from "../../../../text/quote.ts";
+import { quoteName } from "../../escape.ts";
+import { describeObject } from "../inventory.ts";
+import { foldName, refusalOf, type Side } from "../side.ts";
 import type { TargetChange } from "./target-change.ts";
-import type { CopyOptions, DbObjectKind } from "./types.ts";
+import type { CopyOptions, DbObjectKind } from "../types.ts";
 
 // A dump drops each object before it makes it, and alters a table to put off its indexes.
 const FOR_ROUTINE = ["CREATE ROUTINE", "ALTER ROUTINE"];

@@ -1,8 +1,8 @@
 // Finds the values that a dump cannot carry. They are changed before we see them, so no checksum of ours would tell.
-import { quote } from "../../../text/quote.ts";
-import { quoteName } from "../escape.ts";
-import type { DbColumn } from "./inventory.ts";
-import { fullName, refusalOf, type Side } from "./side.ts";
+import { quote } from "../../../../text/quote.ts";
+import { quoteName } from "../../escape.ts";
+import type { DbColumn } from "../inventory.ts";
+import { fullName, refusalOf, type Side } from "../side.ts";
 
 interface Loss {
   /** A condition that holds for a row that would be changed. */

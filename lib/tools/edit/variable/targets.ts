@@ -1,12 +1,12 @@
 // Chooses the assignments that take the new value, and adds one if need be.
-import { ToolError } from "../../text/errors.ts";
-import { quote } from "../../text/quote.ts";
+import { ToolError } from "../../../text/errors.ts";
+import { quote } from "../../../text/quote.ts";
 import { addEmptyAssignment } from "./add-assignment.ts";
-import type { Document } from "./document.ts";
-import { isList, replaceableItems, withoutResets } from "./syntax/lists.ts";
-import { assignmentsOf, keyOf, type Wanted } from "./syntax/names.ts";
-import { refuseUnnamedSection } from "./syntax/sections.ts";
-import type { PlannedEdit } from "./variable-effect.ts";
+import type { Document } from "../document.ts";
+import { isList, replaceableItems, withoutResets } from "./lists.ts";
+import { assignmentsOf, keyOf, type Wanted } from "./names.ts";
+import { refuseUnnamedSection } from "./sections.ts";
+import type { PlannedEdit } from "./effect.ts";
 import { holdsValue, type NewValue } from "./write-value.ts";
 
 interface Request extends Wanted {

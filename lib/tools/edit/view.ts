@@ -1,4 +1,12 @@
-import { printable, stdoutColor, stdoutIsTerminal } from "../../../script/mod.ts";
+import { flag, stdoutColor, stdoutIsTerminal } from "../../script/mod.ts";
+import { printableLines } from "../../text/quote.ts";
+
+/** `--backup SUFFIX`, which replace and replace-var share. */
+export const backupFlag = flag.custom("Keep the original, with SUFFIX added to its name", {
+  expected: "a suffix such as .orig",
+  placeholder: "SUFFIX",
+  parse: (text) => (text === "" || text.includes("/") ? undefined : text),
+});
 
 function colorLine(line: string): string {
   if (line.startsWith("--- ") || line.startsWith("+++ ")) return stdoutColor.bold(line);
@@ -12,6 +20,5 @@ function colorLine(line: string): string {
 export function styledDiff(diff: string): string {
   if (!stdoutIsTerminal) return diff;
   const readable = diff.replace(/\0|\r(?=\0?\n)/g, "");
-  const escaped = readable.replace(/[^\n\t]+/g, printable);
-  return escaped.split("\n").map(colorLine).join("\n");
+  return printableLines(readable).split("\n").map(colorLine).join("\n");
 }

@@ -1,7 +1,7 @@
 // Finds the other files that a config file's reader takes settings from.
 import { basename, dirname, join, resolve } from "node:path";
 import { readDirectory } from "../../../fs/directory.ts";
-import type { SyntaxName } from "./table.ts";
+import type { SyntaxName } from "../syntax/table.ts";
 
 const INCLUDE_LINES: Partial<Record<SyntaxName, RegExp>> = {
   sshd: /^[ \t]*include[ \t=]+(?<files>[^#\r\n]+)/gim,

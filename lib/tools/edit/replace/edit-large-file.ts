@@ -1,11 +1,11 @@
 import { isAscii } from "node:buffer";
 import { createReadStream } from "node:fs";
-import type { Original } from "../../fs/copies.ts";
-import { osPath } from "../../fs/names.ts";
-import { rewriteFile } from "../../fs/rewrite-file.ts";
-import { fileError } from "../../text/errors.ts";
-import { utf8OrLatin1 } from "./document.ts";
-import type { Change, Edit } from "./edit-file.ts";
+import type { Original } from "../../../fs/copies.ts";
+import { osPath } from "../../../fs/names.ts";
+import { rewriteFile } from "../../../fs/rewrite-file.ts";
+import { fileError } from "../../../text/errors.ts";
+import { utf8OrLatin1 } from "../document.ts";
+import type { Change, Edit } from "../edit-file.ts";
 import { changeBlocks, lineBlocks } from "./stream.ts";
 
 export interface LargeEditOptions {

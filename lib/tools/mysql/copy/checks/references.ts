@@ -1,12 +1,12 @@
 // Finds what an object's definition refers to.
-import { UsageError } from "../../../text/errors.ts";
-import { quote } from "../../../text/quote.ts";
-import { quoteName } from "../escape.ts";
-import type { Definition } from "./definitions.ts";
-import { describeObject, type DbObject } from "./inventory.ts";
-import { foldName, refusalOf, type Side } from "./side.ts";
+import { UsageError } from "../../../../text/errors.ts";
+import { quote } from "../../../../text/quote.ts";
+import { quoteName } from "../../escape.ts";
+import type { Definition } from "../definitions.ts";
+import { describeObject, type DbObject } from "../inventory.ts";
+import { foldName, refusalOf, type Side } from "../side.ts";
 import type { TargetChange } from "./target-change.ts";
-import { isIdentifier, standsAt, tokenize, type Token } from "../lexer.ts";
+import { isIdentifier, standsAt, tokenize, type Token } from "../../lexer.ts";
 
 interface Reference {
   /** Undefined for the object's own. */

@@ -1,5 +1,5 @@
 import { createContext, Script } from "node:vm";
-import { errorCode, ToolError } from "../../text/errors.ts";
+import { errorCode, ToolError } from "../../../text/errors.ts";
 
 const TIME_LIMIT_SECONDS = 30;
 

@@ -1,8 +1,8 @@
-import { RECOVERY_SUFFIX } from "../../fs/copies.ts";
-import { globMatcher, refuseEmptyGlobs } from "../../fs/glob.ts";
-import { joinPath } from "../../fs/names.ts";
-import { fileKey, realPathIfPossible, statIfPossible } from "../../fs/stat.ts";
-import { walk, type WalkOptions } from "../../fs/walk.ts";
+import { RECOVERY_SUFFIX } from "../../../fs/copies.ts";
+import { globMatcher, refuseEmptyGlobs } from "../../../fs/glob.ts";
+import { joinPath } from "../../../fs/names.ts";
+import { fileKey, realPathIfPossible, statIfPossible } from "../../../fs/stat.ts";
+import { walk, type WalkOptions } from "../../../fs/walk.ts";
 
 interface FileChoice extends Pick<WalkOptions, "exclude" | "onError" | "signal"> {
   include?: readonly string[];

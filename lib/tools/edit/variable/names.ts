@@ -1,5 +1,5 @@
 // Finds a setting by its name and section, compared as the reader of the file compares them.
-import type { Assignment, Syntax } from "./types.ts";
+import type { Assignment, Syntax } from "../syntax/types.ts";
 
 /** A setting to look for. */
 export interface Wanted {

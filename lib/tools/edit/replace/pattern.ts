@@ -1,6 +1,6 @@
 // Turns FIND into a regular expression, and says how it treats line ends.
-import { UsageError } from "../../text/errors.ts";
-import { escapeRegExp } from "../../text/quote.ts";
+import { UsageError } from "../../../text/errors.ts";
+import { escapeRegExp } from "../../../text/quote.ts";
 import { userRegExp } from "./regex-source.ts";
 
 /** How the text to find is matched. */
