@@ -77,9 +77,6 @@ export async function* findInBatches(
  * The paths of the regular files under one directory or several, in byte order within each, as `find -type f`
  * prints them. A root may itself be a file. Symlinks below a root are not followed.
  *
- * Options: the filters `name`, `olderThan`, `newerThan`, `largerThan` and `smallerThan`, and `exclude`,
- * `oneFileSystem`, `cwd`, `signal` and `onError`. Without `onError`, a directory that cannot be read throws.
- *
  * @example
  * const logs = await findFiles("/var/log", { name: "*.log", olderThan: "7d", largerThan: "5M" });
  */

@@ -55,8 +55,6 @@ export interface FileLinesOptions extends ReadLinesOptions {
  * The lines of a file, or of stdin for `-`, without their line ends. The file may have a BOM or CRLF, or be in
  * UTF-16. Blank lines are kept. A line may be up to 1 MiB long.
  *
- * Options: `nul` splits at NUL bytes, as `find -print0` writes; `keepCr` leaves the CR of a CRLF; and `signal`.
- *
  * @example
  * const lines = await fileLines("/etc/passwd");
  * const users = lines.map((line) => line.split(":")[0]);

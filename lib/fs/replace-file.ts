@@ -148,7 +148,7 @@ function checkReplaceable(path: string): void {
  * The file keeps its mode, and its owner where the system allows. Its ACL and extended attributes are kept where
  * there is GNU cp. A symlink to it stays a symlink. Other hard links to it keep the old content.
  *
- * Options: `dryRun`. Any other is refused.
+ * An unknown option is refused.
  *
  * @example
  * replaceFile("status.json", JSON.stringify({ checked: new Date() }));

@@ -114,9 +114,6 @@ export async function* walkInBatches(root: string, options: WalkOptions): AsyncG
  * Yields `root` and everything below it, each directory before its contents, and files in the byte order of their
  * paths. Only a symlink given as the root is followed. To choose files by name, age or size, use `findFiles`.
  *
- * Options: `exclude`, `oneFileSystem`, `cwd`, `signal` and `onError`. Without `onError`, a directory that cannot be
- * read throws.
- *
  * @example
  * for await (const { path, type } of walk("/etc", { exclude: [".git"], onError: console.error })) {
  *   if (type === "symlink") console.log(path);

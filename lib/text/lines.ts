@@ -19,7 +19,7 @@ export class LineTooLongError extends ToolError {
 
 /** How text is cut into lines. */
 export interface ReadLinesOptions {
-  /** Split at NUL bytes, and take every other byte as it is. */
+  /** Split at NUL bytes, as `find -print0` writes, and take every other byte as it is. */
   nul?: boolean;
   /** Leave the CR of a CRLF on its line. */
   keepCr?: boolean;

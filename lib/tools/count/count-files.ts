@@ -80,10 +80,6 @@ function scanSettings(roots: Root[], options: CountOptions): Omit<ScanSettings, 
  * Counts the regular files under one directory or several, on every core. Symlinks are not followed, unless a root is
  * one.
  *
- * `by` and `depth` choose the rows, `sort` orders them, `top` limits them, and `all` keeps the empty ones. `size` adds
- * bytes, and `inodes` a count of every entry. `exclude`, `oneFileSystem`, `olderThan` and `newerThan` leave things out.
- * It also takes `jobs`, `onCount` and `signal`.
- *
  * It throws if no root is a directory. Anything else that cannot be read is listed in the result's `errors`, and given
  * to `onError` when the rest has been counted.
  *

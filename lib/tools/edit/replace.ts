@@ -61,8 +61,7 @@ async function editInBlocks({ path }: FileToEdit, change: Change, options: Repla
  * Replaces text in files, and in the text files under directories, and yields what happened to each one that matched.
  * Each pair applies to the result of the one before. It does its work only as it is iterated.
  *
- * Options: `regex`, `ignoreCase`, `include`, `exclude`, `backup`, `dryRun`, `signal` and `onError`. Any other is
- * refused. Without `onError`, the first file that cannot be edited throws.
+ * Without `onError`, the first file that cannot be edited throws. An unknown option is refused.
  *
  * @example
  * for await (const { diff } of replaceInFiles(["sites"], [["old.example.org", "new.example.org"]], { dryRun: true })) {

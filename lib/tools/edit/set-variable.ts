@@ -130,7 +130,7 @@ export async function variableChange(
  * Sets every assignment of a name in a config file, quoted so that the value reads back the same, and changes nothing
  * else. In the result, `matches` is 0 if there is no such assignment, and `sections` names any that they are in.
  *
- * Options: `syntax`, `section`, `add`, `verbatim`, `backup`, `dryRun` and `warn`. Any other is refused.
+ * An unknown option is refused.
  *
  * @example
  * const { changed } = await setVariable(".env", { name: "PORT", value: "8080" }, { add: true });

@@ -67,9 +67,10 @@ async function bindBook(saved: SavedStory, directory: string, options: BindOptio
  * Makes one EPUB for each story whose chapters are saved in a directory, beside them. It goes on after a chapter or a
  * book that fails, and throws if the directory has no chapters.
  *
+ * `onError` is called for each of a result's `problems`. The options of `readCatalogue` that do not apply here are
+ * accepted and have no effect. An unknown option is refused.
+ *
  * @param directory It holds the pages, as `downloadChapters` or a browser saves them.
- * @param options `chapters`, `force`, `dryRun`, `signal`, `onWarning`, and `onError`, which is called for each of a
- * result's `problems`. The other options of `readCatalogue` are accepted and have no effect. Any other is refused.
  *
  * @example
  * for await (const { path } of bindBooks("stories", { onError: (error) => console.error(error.message) })) {

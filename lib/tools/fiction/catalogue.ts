@@ -100,11 +100,9 @@ function tooShortMessage({ title, chapterCount }: Story): string {
 
 /**
  * Lists the stories and chapter links on a story's page or in a list, or the works of an Archive of Our Own list.
- * It throws if no source has any.
+ * It throws if no source has any. `onError` is called for each of the result's `problems`.
  *
  * @param source A saved page, `-` for stdin, or a URL, whose further pages are followed. Or several of these.
- * @param options `favorites`, `stories` and `chapters` choose, and `origin` names the site. `delay`, `tries`,
- * `retryDelay` and `onRetry` are for a URL. `onError` is called for each of the result's `problems`. `signal` stops it.
  *
  * @example
  * const { stories } = await readCatalogue("docs/samples/author.html");

@@ -45,12 +45,10 @@ function makeDirectory(path: string): void {
 /**
  * Saves the chapters that a directory lacks, one at a time, and yields an event for each step. It goes on after a
  * chapter that fails. It throws after a Cloudflare challenge, or when three chapters in a row cannot be fetched.
+ * `onError` is called for each story or chapter that is left out. An unknown option is refused.
  *
  * @param source A saved page, `-` for stdin, a URL, or several of these, as for `readCatalogue`.
  * @param directory Where to save the chapters. It is made if need be.
- * @param options `dryRun`, and those of `readCatalogue`: `favorites`, `stories`, `chapters`, `origin`, `delay`,
- * `tries`, `retryDelay`, `onRetry`, `onError` and `signal`. `onError` is called for each story or chapter that is left
- * out. Any other option is refused.
  *
  * @example
  * for await (const event of downloadChapters("docs/samples/author.html", "stories", { dryRun: true })) {

@@ -68,7 +68,7 @@ export class MailchimpApi {
   readonly #options: ApiOptions;
   readonly #credentials: Credentials;
 
-  /** Takes `key`, and optionally `apiUrl`, `tries`, `retryDelay`, `onRetry` and `signal`. It sends no request. */
+  /** It sends no request. */
   constructor(options: ApiOptions) {
     this.#options = options;
     this.#credentials = readCredentials(options.key, options.apiUrl);

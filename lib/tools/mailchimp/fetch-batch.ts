@@ -95,12 +95,9 @@ async function* checkCounts(
 
 /**
  * Downloads the results of a batch, and yields them a few hundred at a time as they arrive. It throws if the batch is
- * not finished, if its archive is cut off or corrupt, or if it has operations and no results.
+ * not finished, if its archive is cut off or corrupt, or if it has operations and no results. An unknown option is refused.
  *
  * @param id The batch's id.
- * @param options `key` is required. `wait` and `onPoll` are for an unfinished batch. `save`, `force` and `dryRun` are
- * for keeping the archive. The rest are `apiUrl`, `onProgress`, `warn`, `tries`, `retryDelay`, `onRetry` and `signal`.
- * Any other option is refused.
  *
  * @example
  * const key = process.env.MAILCHIMP_API_KEY ?? "";

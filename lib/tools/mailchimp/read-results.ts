@@ -50,7 +50,6 @@ export async function* parseResults(source: AsyncIterable<Uint8Array>, label: st
  * throws if the file is cut off or corrupt.
  *
  * @param path The file, or `-` for stdin.
- * @param options `signal` stops it.
  *
  * @example
  * for await (const results of readBatchResults("docs/samples/batch.tar.gz")) {

@@ -34,10 +34,8 @@ function encodeUnchecked(mask: Mask, { format, bits, onFallback }: EncodeOptions
 }
 
 /**
- * Encodes a mask, and checks the result by decoding it.
- *
- * `format` chooses the format, and `bits` tunes the classic one. With neither, a mask that is too large for the classic
- * format gets the compact one, and `onFallback` is told why. If the classic format was asked for, it is a `ToolError`.
+ * Encodes a mask, and checks the result by decoding it. It throws a `ToolError` if the classic format was asked for
+ * and the mask is too large for it.
  *
  * @example
  * const bytes = encodeMask({ width: 3, height: 1, pixels: Uint8Array.of(0, 128, 255) }, { format: "compact" });

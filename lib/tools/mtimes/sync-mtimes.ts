@@ -78,8 +78,8 @@ class TreeSync {
  * Copies modification times from `source` onto the same paths in `mirror`, and yields what became of each. It creates
  * nothing, follows no link, and skips a path whose size, kind or link target differs.
  *
- * Options: `checksum`, `exclude`, `dryRun`, `signal` and `onError`. Any other is refused. `onError` is called for each
- * skipped path, and for each directory that cannot be read. Without it, such a directory throws.
+ * `onError` is called for each skipped path, and for each directory that cannot be read. Without it, such a directory
+ * throws. An unknown option is refused.
  *
  * @example
  * for await (const { path, outcome } of syncMtimes("photos", "backup/photos", { dryRun: true })) {

@@ -37,13 +37,13 @@ function becomesDefault(database: Database): boolean {
 }
 
 /**
- * Opens a connection to `mysql://user@host:port/db`, or to `DATABASE_URL`. The options are `password`, `optionFile`,
- * `askPassword`, `strict`, `rules`, `debug`, `warn` and `signal`; a misspelt one is refused.
+ * Opens a connection to `mysql://user@host:port/db`, or to `DATABASE_URL`. A misspelt option is refused.
  *
  * Each statement commits unless you start a transaction. A process that leaves changes uncommitted exits with 1.
  *
- * The first connection is the default for `query` and its kin. Once it has been closed, the next one to be opened is
- * the default. If it was lost instead, only one to the same address, user and database takes its place.
+ * The first connection is the default for `query`, `cleanQuery`, `rawQuery` and `streamQuery`. Once it has been
+ * closed, the next one to be opened is the default. If it was lost instead, only one to the same address, user and
+ * database takes its place.
  *
  * @example
  * const db = await connect(process.env.DATABASE_URL, { strict: true });

@@ -21,7 +21,7 @@ export interface ProcessOptions extends FailureOptions {
 /** The options of `findProcesses`, which matches by `full` and `user`. */
 export type FindProcessesOptions = ProcessOptions;
 
-/** The options of `stopProcesses`, which acts on `first`, `grace`, `dryRun`, `signal` and `onError`. */
+/** The options of `stopProcesses`, which only checks `full` and `user`. */
 export type StopOptions = ProcessOptions;
 
 const PROCESS_KEYS: OptionKeys<ProcessOptions> = {

@@ -100,9 +100,8 @@ async function stop(targets: Target[], options: StopOptions): Promise<void> {
  * Sends TERM to each process, then KILL to those that are left after five seconds. Before each signal it checks that
  * the pid has not passed to another process. It resolves to what became of each.
  *
- * Options: `first`, `grace`, `dryRun`, `signal` and `onError`. A process that cannot be ended has the outcome `failed`,
- * and is also given to `onError` if there is one. `full` and `user` are accepted if every process fits them. Any other
- * option is refused.
+ * A process that cannot be ended has the outcome `failed`, and is also given to `onError` if there is one. `full` and
+ * `user` are accepted if every process fits them. An unknown option is refused.
  *
  * @example
  * const workers = await findProcesses("worker.py --queue mail", { full: true });

@@ -85,9 +85,8 @@ async function* purgeDirectory(directory: PlannedDirectory, purge: Purge): Async
  * Deletes what a plan lists, and nothing that has come since. It yields the running totals, and does its work only
  * as it is iterated.
  *
- * Options: `dryRun`, `recheck`, `signal` and `onError`. Without `onError`, the first failure throws. A dry run deletes
- * nothing and yields the plan's totals once. `dryRun` and `recheck` also hold if they were given to `planPurge`.
- * A filter that the plan was not made with is refused, and so is an unknown option.
+ * Without `onError`, the first failure throws. A dry run deletes nothing and yields the plan's totals once. A filter
+ * that the plan was not made with is refused, and so is an unknown option.
  *
  * @example
  * const plan = await planPurge("backups", { name: "*.gz", olderThan: "30d" });

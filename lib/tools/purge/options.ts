@@ -20,7 +20,10 @@ export interface PurgeFilters extends FileFilters {
 export interface PurgeOptions extends PurgeFilters, FailureOptions {
   /** Delete nothing. A plan that was made with this can never delete anything. */
   dryRun?: boolean;
-  /** Look at each file again before deleting it, and spare it if it has changed. For a plan that has had to wait. */
+  /**
+   * Look at each file again before deleting it, and spare it if it has changed. For a plan that has had to wait. A plan
+   * that was made with this keeps it.
+   */
   recheck?: boolean;
   /** Called now and then during planning, with the number of files so far that match by name and size. */
   onCount?: (files: number) => void;

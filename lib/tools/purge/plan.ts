@@ -66,9 +66,7 @@ export function totalsOf(directories: PlannedDirectory[]): PurgeTotals {
  * Works out which regular files under `root` a purge would delete, and deletes nothing. It follows no symlink and
  * crosses no mount. It refuses `/` and your home directory.
  *
- * Options: the filters `name` (or `names`), `olderThan`, `newerThan`, `largerThan` and `smallerThan`, and
- * `exclude`, `keepNewest`, `emptyDirs`, `onCount`, `signal` and `onError`. Without `onError`, a path that cannot be
- * read throws. `dryRun` and `recheck` are kept in the plan for `carryOutPurge`. Any other option is refused.
+ * Without `onError`, a path that cannot be read throws. An unknown option is refused.
  *
  * @example
  * const plan = await planPurge("backups", { name: "*.gz", olderThan: "30d", keepNewest: 3 });

@@ -79,7 +79,7 @@ async function* textOnly(source: AsyncIterable<Uint8Array>): AsyncGenerator<Uint
  * Yields each line that contains `pattern`, in the files under one directory or several, as `grep -rn` does. A string
  * is matched as it is. It reads UTF-16 and gzipped files too. Binary files are skipped, unless they are named as roots.
  *
- * Options: `ignoreCase`, `binary`, and all those of `findFiles`. Without `onError`, a file that cannot be read throws.
+ * Without `onError`, a file that cannot be read throws.
  *
  * @example
  * for await (const { path, lineNumber, line } of searchFiles("/etc", /^PermitRootLogin/, { onError: console.error })) {

@@ -59,9 +59,7 @@ async function carryOut(transfer: Transfer): Promise<CopyReport> {
  * `MYSQL_SOURCE_PWD` or `MYSQL_TARGET_PWD`.
  *
  * It throws if the dump or the load fails. An object that differs afterwards makes `ok` false, and goes to `onError`.
- * So does anything that may be hidden from the source's user.
- * The other options are `tables`, `exclude`, `replace`, `verify`, `dryRun`, `optionFile`, `askPassword`, `onProgress`,
- * `warn` and `signal`. Any that it does not know is refused before anything is done.
+ * So does anything that may be hidden from the source's user. An unknown option is refused.
  *
  * @example
  * const source = process.env.DATABASE_URL ?? "mysql:///shop";
