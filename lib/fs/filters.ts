@@ -3,7 +3,7 @@ import { UsageError } from "../text/errors.ts";
 import type { OptionKeys } from "../text/options.ts";
 import { parseAge } from "../text/time.ts";
 import { tryParseBytes } from "../text/units.ts";
-import { globMatcher, type PathMatcher } from "./glob.ts";
+import { globMatcher, refuseEmptyGlobs, type PathMatcher } from "./glob.ts";
 
 /** Which files to take. A file must pass every filter that is given. */
 export interface FileFilters {
@@ -58,8 +58,8 @@ function readGlobs({ name = [] }: FileFilters): string[] {
   const globs = [name].flat();
   for (const glob of globs) {
     if (typeof glob !== "string") throw new UsageError(`name takes a glob such as "*.log", not ${inspect(glob)}`);
-    if (glob === "") throw new UsageError("a name to match is empty", { hint: "Is a shell variable unset?" });
   }
+  refuseEmptyGlobs(globs, "a name to match");
   return globs;
 }
 

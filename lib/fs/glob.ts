@@ -62,11 +62,10 @@ export async function globMatcher(globs: string | readonly string[] = []): Promi
   return (path, isDirectory, start) => matchers.some((matches) => matches(path, isDirectory, start));
 }
 
-/** For work that changes files. An empty glob is most likely an unset variable, and would protect nothing. */
-export function refuseEmptyGlobs(options: Record<string, string | readonly string[] | undefined>): void {
-  for (const [name, globs] of Object.entries(options)) {
-    if ([globs].flat().includes("")) throw new UsageError(`a glob to ${name} is empty, so nothing was done`);
-  }
+/** An empty glob is most likely an unset variable. `what` is such as `a glob to exclude`. */
+export function refuseEmptyGlobs(globs: string | readonly string[] | undefined, what: string): void {
+  if (![globs].flat().includes("")) return;
+  throw new UsageError(`${what} is empty, so nothing was done`, { hint: "Is a shell variable unset?" });
 }
 
 /**

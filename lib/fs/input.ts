@@ -2,6 +2,7 @@ import { closeSync, constants, createReadStream, fstatSync, openSync } from "nod
 import { addAbortSignal, type Readable } from "node:stream";
 import { fileUsageError, ToolError } from "../text/errors.ts";
 import { LineTooLongError, readLines, type ReadLinesOptions } from "../text/lines.ts";
+import { quote } from "../text/quote.ts";
 import { MIB } from "../text/units.ts";
 import { osPath } from "./names.ts";
 
@@ -31,6 +32,11 @@ export async function openInput(path: string, signal?: AbortSignal): Promise<Asy
   } catch (cause) {
     throw fileUsageError("read", path, cause);
   }
+}
+
+/** What to call such a file in a message. */
+export function inputName(path: string): string {
+  return path === "-" ? "stdin" : quote(path);
 }
 
 /** All of a stream, or an error as soon as it passes the limit. */

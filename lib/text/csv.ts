@@ -1,7 +1,7 @@
 // Reads a table as spreadsheets save it.
 import { isUtf8 } from "node:buffer";
 import type * as CsvParse from "csv-parse/sync";
-import { decodeAs, decodeDocument, detectEncoding } from "./decode.ts";
+import { decodeAs, decodeDocument, detectEncoding, hasMultiByteUtf8 } from "./decode.ts";
 import { reasonFor, ToolError, UsageError } from "./errors.ts";
 import { quote } from "./quote.ts";
 import { formatCount } from "./units.ts";
@@ -34,8 +34,8 @@ function decodeTable(bytes: Buffer, encoding: string | undefined): string {
     if (text === undefined) throw new UsageError(`there is no encoding called ${quote(encoding)}`);
     return text;
   }
-  // Valid UTF-8 is rare by chance. Beside invalid bytes it means damage, or a code page other than Windows-1252.
-  const isPartlyUtf8 = detectEncoding(bytes) === "utf8" && !isUtf8(bytes) && /[\u0080-\ufffc]/.test(bytes.toString());
+  // Valid UTF-8 beside invalid bytes means damage, or a code page other than Windows-1252.
+  const isPartlyUtf8 = detectEncoding(bytes) === "utf8" && !isUtf8(bytes) && hasMultiByteUtf8(bytes);
   if (isPartlyUtf8) {
     throw new ToolError("the input is only partly UTF-8", { hint: 'Name its encoding, as in { encoding: "gbk" }' });
   }

@@ -7,7 +7,7 @@ export type ByteSource = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 /** `utf8` covers every ASCII-based encoding, since bytes that are not UTF-8 are kept (see bytes.ts). */
 export type Encoding = "utf8" | "utf16le" | "utf16be";
 
-const BOM = "\ufeff";
+export const BOM = "\ufeff";
 const BYTES_TO_DETECT = 4;
 const SAMPLE_BYTES = 256;
 
@@ -33,6 +33,11 @@ export function detectEncoding(head: Buffer): Encoding {
   return detectByZeroBytes(head.subarray(0, SAMPLE_BYTES));
 }
 
+/** Valid UTF-8 beyond ASCII is rare by chance, so one such character tells damaged UTF-8 from a code page. */
+export function hasMultiByteUtf8(bytes: Buffer): boolean {
+  return /[\u0080-\ufffc]/.test(bytes.toString());
+}
+
 /** A short first line is enough too, or `tail -f` would show nothing until the second. */
 function isEnoughToDetect(head: Buffer): boolean {
   return head.length >= BYTES_TO_DETECT || /^[\x01-\xfd]+\n$/.test(head.toString("latin1"));
@@ -51,7 +56,7 @@ function wholeLength(bytes: Buffer, encoding: Encoding): number {
   return bytes.length;
 }
 
-function decode(bytes: Buffer, encoding: Encoding): string {
+export function decodeBytes(bytes: Buffer, encoding: Encoding): string {
   if (encoding === "utf8") return bytesToText(bytes);
   const whole = bytes.subarray(0, wholeLength(bytes, encoding));
   const littleEndian = encoding === "utf16be" ? Buffer.from(whole).swap16() : whole;
@@ -82,12 +87,12 @@ export async function* decodeChunks(source: ByteSource, known?: Encoding): Async
     if (!encoding && !isEnoughToDetect(pending)) continue;
     encoding ??= detectEncoding(pending);
     const length = wholeLength(pending, encoding);
-    const text = decode(pending.subarray(0, length), encoding);
+    const text = decodeBytes(pending.subarray(0, length), encoding);
     yield [withoutBom(text), encoding];
     pending = pending.subarray(length);
   }
   encoding ??= detectEncoding(pending);
-  yield [withoutBom(decode(pending, encoding)), encoding];
+  yield [withoutBom(decodeBytes(pending, encoding)), encoding];
 }
 
 /** Bytes in a named encoding, such as `windows-1252`. Undefined if there is no such encoding. */
@@ -106,13 +111,12 @@ export function decodeAs(label: string, bytes: Uint8Array): string | undefined {
  */
 export function decodeDocument(bytes: Buffer, declared: string[]): string {
   const encoding = detectEncoding(bytes);
-  if (encoding !== "utf8" || isUtf8(bytes)) return decode(bytes, encoding).replace(BOM, "");
+  if (encoding !== "utf8" || isUtf8(bytes)) return decodeBytes(bytes, encoding).replace(BOM, "");
 
-  const hasUtf8Characters = /[\u0080-\ufffc]/.test(bytes.toString());
   for (const label of declared) {
     if (/^utf-?16/i.test(label)) continue;
     // A document that says UTF-8 and has none in it was saved in a code page.
-    if (/^utf-?8$/i.test(label) && !hasUtf8Characters) continue;
+    if (/^utf-?8$/i.test(label) && !hasMultiByteUtf8(bytes)) continue;
     const text = decodeAs(label, bytes);
     if (text !== undefined) return text;
   }

@@ -1,7 +1,8 @@
 import { randomUUID } from "node:crypto";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseStat, readProcess } from "../../lib/tools/processes/process-table.ts";
+import { statFields } from "../../lib/process/proc.ts";
+import { readProcess } from "../../lib/tools/processes/process-table.ts";
 import { stopProcesses } from "../../lib/tools/processes/stop.ts";
 import { needs } from "../helpers/needs.ts";
 import { sandbox, until } from "../helpers/sandbox.ts";
@@ -84,9 +85,11 @@ test.for(["", " "])("the text %j is refused", async (text) => {
 test("no name can pass for other fields of /proc/PID/stat", () => {
   fc.assert(
     fc.property(fc.string({ unit: fc.constantFrom(..."() Z1\n") }), (name) => {
-      expect(parseStat(`7 (${name}) S 3 ${"0 ".repeat(17)}99 0`)).toEqual({
+      expect(statFields(`7 (${name}) S 3 ${"0 ".repeat(17)}99 0`)).toEqual({
         name,
         parent: 3,
+        group: 0,
+        session: 0,
         started: "99",
         ended: false,
       });

@@ -1,6 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { bytesToText } from "../../text/bytes.ts";
-import { detectEncoding, encodeText, type Encoding } from "../../text/decode.ts";
+import { BOM, decodeBytes, detectEncoding, encodeText, hasMultiByteUtf8, type Encoding } from "../../text/decode.ts";
 import { ToolError } from "../../text/errors.ts";
 
 /** Text that turns back into exactly the bytes that it came from. */
@@ -16,8 +15,6 @@ export interface Document {
 
 type DocumentEncoding = Encoding | "latin1";
 
-const BOM = "\ufeff";
-
 function isUtf16Text(bytes: Buffer, encoding: Encoding): boolean {
   if (encoding === "utf8" || bytes.length % 2 !== 0) return false;
   const hasBom = bytes[0] === 0xfe || bytes[0] === 0xff;
@@ -27,20 +24,12 @@ function isUtf16Text(bytes: Buffer, encoding: Encoding): boolean {
 }
 
 export function utf8OrLatin1(bytes: Buffer): "utf8" | "latin1" {
-  if (isUtf8(bytes)) return "utf8";
-  // One valid multi-byte character makes it UTF-8 with damage in it.
-  return /[\u0080-\ufffc]/.test(bytes.toString()) ? "utf8" : "latin1";
+  return isUtf8(bytes) || hasMultiByteUtf8(bytes) ? "utf8" : "latin1";
 }
 
 function encodingOf(bytes: Buffer): DocumentEncoding {
   const detected = detectEncoding(bytes);
   return isUtf16Text(bytes, detected) ? detected : utf8OrLatin1(bytes);
-}
-
-function decode(bytes: Buffer, encoding: DocumentEncoding): string {
-  if (encoding === "utf8") return bytesToText(bytes);
-  if (encoding === "utf16be") return Buffer.from(bytes).swap16().toString("utf16le");
-  return bytes.toString(encoding);
 }
 
 function encode(text: string, encoding: DocumentEncoding): Uint8Array {
@@ -63,7 +52,7 @@ export interface KnownForm {
 
 export function documentOf(bytes: Buffer, known: KnownForm = {}): Document {
   const encoding = known.encoding ?? encodingOf(bytes);
-  const whole = decode(bytes, encoding);
+  const whole = encoding === "latin1" ? bytes.toString("latin1") : decodeBytes(bytes, encoding);
   const bom = known.lineEnd === undefined && whole.startsWith(BOM) ? BOM : "";
   return {
     text: whole.slice(bom.length),

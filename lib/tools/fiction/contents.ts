@@ -1,7 +1,7 @@
 // Tells what kind of page a source is, and reads the stories or works on it.
+import { inputName } from "../../fs/input.ts";
 import { isWebUrl } from "../../net/http.ts";
 import { ToolError, UsageError } from "../../text/errors.ts";
-import { quote } from "../../text/quote.ts";
 import { formatCount, formatNumber } from "../../text/units.ts";
 import { AO3_ORIGIN, readWorkList, statedWorkCount, type WorkList } from "./ao3.ts";
 import { describePage } from "./describe-page.ts";
@@ -23,10 +23,6 @@ export interface ContentsOptions {
   favorites?: boolean;
   origin?: string;
   signal?: AbortSignal;
-}
-
-export function sourceName(source: string): string {
-  return source === "-" ? "stdin" : quote(source);
 }
 
 function readStories({ pages, url }: SourcePages, favorites: boolean): Listing {
@@ -85,7 +81,7 @@ async function loadPages(source: string, site: SiteClient, signal?: AbortSignal)
     return isWebUrl(source) ? await fetchSource(source, site) : await readSavedSource(source, signal);
   } catch (cause) {
     if (!(cause instanceof SavedFormError)) throw cause;
-    throw new ToolError(`cannot read ${sourceName(source)}: ${cause.message}`, { hint: cause.hint, cause });
+    throw new ToolError(`cannot read ${inputName(source)}: ${cause.message}`, { hint: cause.hint, cause });
   }
 }
 
@@ -96,7 +92,7 @@ export async function readContents(source: string, site: SiteClient, options: Co
   const { stories, works, problems, warnings } = readEntries(loaded, favorites);
   if (stories.length === 0 && works.length === 0 && problems.length === 0) {
     const reason = readWorkList(loaded.pages)?.leftOut.join("; ") ?? describePage(loaded.pages[0], favorites);
-    throw new ToolError(`found no stories in ${sourceName(source)}: ${reason}`);
+    throw new ToolError(`found no stories in ${inputName(source)}: ${reason}`);
   }
   if (loaded.failure !== undefined) problems.push(`the rest of the list was not read: ${loaded.failure}`);
   const origin = options.origin ? new URL(options.origin).origin : findOrigin(loaded, works.length > 0);

@@ -1,6 +1,7 @@
 // Reads several sources as one list.
+import { inputName } from "../../fs/input.ts";
 import { ToolError, UsageError } from "../../text/errors.ts";
-import { readContents, sourceName, type Contents, type ContentsOptions } from "./contents.ts";
+import { readContents, type Contents, type ContentsOptions } from "./contents.ts";
 import type { SiteClient } from "./site-client.ts";
 
 type WithOrigin<Item> = Item & { origin: string };
@@ -29,7 +30,7 @@ function withoutRepeats<Item extends WithOrigin<{ id: string; chapterCount?: num
 }
 
 function withSource(source: string, message: string): string {
-  return message.includes(sourceName(source)) ? message : `${sourceName(source)}: ${message}`;
+  return message.includes(inputName(source)) ? message : `${inputName(source)}: ${message}`;
 }
 
 /** Goes on after a source that fails, unless it is the only one. Throws if none can be read. */

@@ -1,4 +1,4 @@
-import { openInput } from "../../fs/input.ts";
+import { inputName, openInput } from "../../fs/input.ts";
 import { ToolError } from "../../text/errors.ts";
 import { quote } from "../../text/quote.ts";
 import { archivedFiles } from "./archive.ts";
@@ -63,5 +63,5 @@ export async function* readBatchResults(
   { signal }: ReadBatchOptions = {},
 ): AsyncGenerator<BatchResult[]> {
   const input = await openInput(path, signal);
-  yield* parseResults(input, path === "-" ? "stdin" : quote(path));
+  yield* parseResults(input, inputName(path));
 }

@@ -1,9 +1,9 @@
 import { decodeDocument } from "../../text/decode.ts";
 import { ToolError } from "../../text/errors.ts";
 import { MIB } from "../../text/units.ts";
-import { decodeMask } from "./codec.ts";
 import { classicLength, looksClassic } from "./formats/classic-header.ts";
 import { looksCompact } from "./formats/compact.ts";
+import { decodeMask } from "./formats/decode.ts";
 import type { Mask } from "./mask.ts";
 import { readResources, type Resource } from "./resource-script.ts";
 

@@ -1,6 +1,5 @@
-import { openInput, readAll } from "../../fs/input.ts";
+import { inputName, openInput, readAll } from "../../fs/input.ts";
 import { ToolError } from "../../text/errors.ts";
-import { quote } from "../../text/quote.ts";
 import { NeedsConversion } from "./pictures/other-formats.ts";
 
 /** Room for the largest picture, uncompressed, at four bytes a pixel. */
@@ -24,8 +23,7 @@ export async function withInputFile<T>(
     return await use(bytes);
   } catch (cause) {
     if (!(cause instanceof ToolError)) throw cause;
-    const name = path === "-" ? "stdin" : quote(path);
     const hint = cause instanceof NeedsConversion ? cause.hintFor(path === "-" ? "FILE" : path) : cause.hint;
-    throw new ToolError(`cannot ${action} ${name}: ${cause.message}`, { hint, path, cause });
+    throw new ToolError(`cannot ${action} ${inputName(path)}: ${cause.message}`, { hint, path, cause });
   }
 }

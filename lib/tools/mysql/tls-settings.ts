@@ -27,6 +27,10 @@ const ORACLE_MODES = new Map<string, TlsMode | undefined>([
   ["VERIFY_IDENTITY", "verify"],
 ]);
 
+export function oracleModeName(mode: TlsMode): string | undefined {
+  return [...ORACLE_MODES.keys()].find((name) => ORACLE_MODES.get(name) === mode);
+}
+
 function unknownValue(what: string, value: string, known: Iterable<string>): UsageError {
   return new UsageError(`${what} cannot be ${quote(value)}`, { hint: `These are known: ${[...known].join(", ")}` });
 }

@@ -22,20 +22,15 @@ export interface ProcessInfo {
   foundWith?: Pick<ProcessOptions, "dryRun" | "first" | "grace">;
 }
 
-export function parseStat(stat: string): Pick<ProcessInfo, "name" | "parent" | "started"> & { ended: boolean } {
-  const { name, parent, started, ended } = statFields(stat);
-  return { name, parent, started, ended };
-}
-
 /** Undefined once the process has ended. */
 export function readProcess(pid: number): ProcessInfo | undefined {
   const read = (file: string): string => bytesToText(readFileSync(`/proc/${pid}/${file}`));
   try {
-    const { ended, ...stat } = parseStat(read("stat"));
+    const { name, parent, started, ended } = statFields(read("stat"));
     const effectiveUid = /^Uid:\s+\d+\s+(\d+)/m.exec(read("status"))?.[1];
     if (ended || effectiveUid === undefined) return undefined;
     const words = read("cmdline").split("\0").filter(Boolean);
-    return { pid, uid: Number(effectiveUid), ...stat, words };
+    return { pid, uid: Number(effectiveUid), name, parent, started, words };
   } catch {
     return undefined;
   }

@@ -66,7 +66,7 @@ export function filtersOf(options: PurgeFilters): PurgeFilters {
   if (Number.isNaN(Number(keepNewest ?? 0))) {
     throw new UsageError(`keepNewest takes a number, not ${inspect(keepNewest)}`);
   }
-  refuseEmptyGlobs({ exclude: options.exclude });
+  refuseEmptyGlobs(options.exclude, "a glob to exclude");
   const exclude = options.exclude === undefined ? undefined : [options.exclude].flat();
   return { name: globsOf(options), exclude, olderThan, newerThan, largerThan, smallerThan, keepNewest, emptyDirs };
 }

@@ -33,7 +33,7 @@ function identityOf(path: string): string {
 /** Each file once, whatever names it has, or `a` to `aa` would be done twice. */
 export async function filesToEdit(roots: readonly string[], options: FileChoice): Promise<FileToEdit[]> {
   const { include, exclude = [], backup, onError, signal } = options;
-  refuseEmptyGlobs({ include });
+  refuseEmptyGlobs(include, "a glob to include");
   const isIncluded = await globMatcher(include);
   const walkOptions = { exclude: [".git", exclude].flat(), onError, signal };
   const files = new Map<string, FileToEdit>();

@@ -1,21 +1,13 @@
 // Looks in the file itself for what would keep a new value from taking effect.
 import { ToolError } from "../../../text/errors.ts";
 import { quote } from "../../../text/quote.ts";
-import { areReadTogether, isException, isSameSection, keyOf, namesakesOf, type Wanted } from "./names.ts";
+import { areReadTogether, isException, isSameSection, keyOf, namesakesOf } from "./names.ts";
 import { headingsOf, listSections } from "./sections.ts";
 import { HOST_BLOCK } from "../syntax/sshd.ts";
 import type { SyntaxName } from "../syntax/table.ts";
 import type { Assignment } from "../syntax/types.ts";
-import { holdsValue, type NewValue } from "./write-value.ts";
-
-/** An edit whose value is yet to be written. */
-export interface PlannedEdit extends Wanted {
-  text: string;
-  targets: Assignment[];
-  newValue: NewValue;
-  isAdded: boolean;
-  isListed: boolean;
-}
+import type { PlannedEdit } from "./targets.ts";
+import { holdsValue } from "./write-value.ts";
 
 /** It throws, or gives warnings. `rivals` are the assignments that stay, and say something else. */
 type Check = (edit: PlannedEdit, rivals: Assignment[]) => string[];

@@ -11,6 +11,7 @@ import { areReadTogether, isException, isSameSection, keyOf, namesakesOf } from 
 import { includedFiles, strongerDropIns } from "./related-files.ts";
 import { SYNTAXES } from "../syntax/table.ts";
 import type { Assignment } from "../syntax/types.ts";
+import type { PlannedEdit } from "./targets.ts";
 import { holdsValue, type NewValue } from "./write-value.ts";
 
 const MAX_RELATED_FILE_BYTES = 16 * MIB;
@@ -63,10 +64,7 @@ function rivalsIn(paths: string[], search: Search): Rival[] {
 }
 
 /** Throws if a file that this one includes would win. Gives warnings about drop-in files that may. */
-export function checkOverrides(
-  path: string,
-  { text, targets, newValue }: { text: string; targets: Assignment[]; newValue: NewValue },
-): string[] {
+export function checkOverrides(path: string, { text, targets, newValue }: PlannedEdit): string[] {
   const { syntaxName } = newValue;
   const syntax = SYNTAXES[syntaxName];
   const firstWins = syntaxName === "sshd";

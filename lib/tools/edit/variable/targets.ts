@@ -6,22 +6,28 @@ import type { Document } from "../document.ts";
 import { isList, replaceableItems, withoutResets } from "./lists.ts";
 import { assignmentsOf, keyOf, type Wanted } from "./names.ts";
 import { refuseUnnamedSection } from "./sections.ts";
-import type { PlannedEdit } from "./effect.ts";
+import type { Assignment } from "../syntax/types.ts";
 import { holdsValue, type NewValue } from "./write-value.ts";
 
-interface Request extends Wanted {
+interface EditRequest extends Wanted {
   newValue: NewValue;
   add: boolean | undefined;
   isGuess: boolean;
 }
 
-interface Plan extends PlannedEdit {
-  warnings: string[];
+/** An edit whose value is yet to be written. */
+export interface PlannedEdit extends Wanted {
+  text: string;
+  targets: Assignment[];
+  newValue: NewValue;
+  isAdded: boolean;
+  isListed: boolean;
   /** Whether the list already has the item, so that nothing is to be written. */
   isPresent?: boolean;
+  warnings: string[];
 }
 
-export function planEdit(document: Document, request: Request): Plan {
+export function planEdit(document: Document, request: EditRequest): PlannedEdit {
   const { syntax, name, section, newValue, add } = request;
   const { text } = document;
   const found = withoutResets(assignmentsOf(text, request), newValue.syntaxName);

@@ -1,16 +1,9 @@
 // Tells a client program where to connect, and how, so that it reaches the server that the driver did.
 import { optionFileText } from "../option-file.ts";
 import type { DbServer } from "../server.ts";
-import type { TlsMode } from "../tls-settings.ts";
+import { oracleModeName, type TlsMode } from "../tls-settings.ts";
 
 type ClientSettings = Record<string, string | undefined>;
-
-const ORACLE_MODES: Record<TlsMode, string> = {
-  off: "DISABLED",
-  required: "REQUIRED",
-  "verify-ca": "VERIFY_CA",
-  verify: "VERIFY_IDENTITY",
-};
 
 /** With no setting, a program is held to what the driver got. Their own defaults differ from version to version. */
 function tlsMode({ ssl, greeting }: DbServer): TlsMode {
@@ -23,7 +16,7 @@ function tlsSettings(server: DbServer, { isMariadb }: { isMariadb: boolean }): C
   const { ca, cert, key } = mode === "off" ? {} : server.tlsFiles;
   // MariaDB's programs check the certificate against any CA that they are given.
   const files = { "ssl-ca": mode === "required" ? undefined : ca, "ssl-cert": cert, "ssl-key": key };
-  if (!isMariadb) return { "ssl-mode": ORACLE_MODES[mode], ...files };
+  if (!isMariadb) return { "ssl-mode": oracleModeName(mode), ...files };
   return { ssl: mode === "off" ? "0" : "1", "ssl-verify-server-cert": mode === "verify" ? "1" : "0", ...files };
 }
 
