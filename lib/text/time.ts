@@ -11,8 +11,18 @@ const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[
 const YEAR_FIRST_DATE = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)(?!\d)/;
 const NAMED_DAY = /^(today|yesterday|tomorrow)(?: at)?(?= |$)/;
 const DAYS_FROM_TODAY = { yesterday: -1, today: 0, tomorrow: 1 };
-/** In full or cut short, and always after a count. Months and years have no fixed length. */
-const UNIT_WORD = /(?<=\d) ?(?:(s)ec(?:ond)?|(m)in(?:ute)?|(h)(?:ou)?r|(d)ay|(w)(?:ee)?k)s?(?![a-z])/g;
+/** Months and years are not here, since they have no fixed length. */
+const UNIT_LETTERS = new Map([
+  ["sec", "s"],
+  ["second", "s"],
+  ["min", "m"],
+  ["minute", "m"],
+  ["hr", "h"],
+  ["hour", "h"],
+  ["day", "d"],
+  ["wk", "w"],
+  ["week", "w"],
+]);
 const MONTHS_OR_YEARS = /^(\d{1,3}) ?(month|year)s?$/;
 
 export const MONTH_NAMES = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
@@ -68,6 +78,12 @@ function monthsBefore(now: number, months: number): number {
   return date.getTime() / 1000;
 }
 
+/** `h` for `hours`. A word that is no unit stays as it is. */
+function unitLetter(word: string): string {
+  const singular = word.replace(/s$/, "");
+  return UNIT_LETTERS.get(singular) ?? word;
+}
+
 /** `7d`, `7d ago`, `2 hours ago`, `1 day 6 hours ago` or `a month ago`. */
 function parseTimeAgo(text: string, now: number): number | undefined {
   const amount = text.replace(/ ago$/i, "").replace(/^an? /i, "1 ");
@@ -75,8 +91,9 @@ function parseTimeAgo(text: string, now: number): number | undefined {
   const words = amount.replace(/[a-z]{2,}/gi, (word) => word.toLowerCase());
   const [, count, unit] = MONTHS_OR_YEARS.exec(words) ?? [];
   if (count !== undefined) return monthsBefore(now, Number(count) * (unit === "year" ? 12 : 1));
-  const short = words.replace(UNIT_WORD, "$1$2$3$4$5").replace(/(?<=[a-z]) | (?=[a-z])/g, "");
-  const age = parseAge(short);
+  const withLetters = words.replace(/(?<=\d ?)[a-z]+/g, unitLetter);
+  const withoutSpaces = withLetters.replace(/(?<=[a-z]) | (?=[a-z])/g, "");
+  const age = parseAge(withoutSpaces);
   return age === undefined ? undefined : now - age;
 }
 

@@ -1,5 +1,5 @@
 // Adds up the tallies of all the threads.
-import { NUMBERS_PER_LINK, type Tally, type Totals } from "./tally.ts";
+import { NUMBERS_PER_LINK, type ThreadTally, type Totals } from "./tally.ts";
 
 /** A row, with the totals of everything below it. */
 interface TreeNode extends Totals {
@@ -46,7 +46,7 @@ function addLinkedFile(row: TreeNode | undefined, file: number, bytes: number): 
   }
 }
 
-function linkTableOf(tallies: Tally[]): LinkTable {
+function linkTableOf(tallies: ThreadTally[]): LinkTable {
   const groups = tallies.flatMap(({ hardLinks }) => [...hardLinks]);
   const length = groups.reduce((sum, [, links]) => sum + links.length, 0);
   const numbers = new Float64Array(length);
@@ -86,7 +86,7 @@ function addHardLinks({ numbers, rowIndexes, rowKeys }: LinkTable, nodeFor: (key
  * Adds each row into those above it. A hard-linked file's bytes count once in every row that has it.
  * `parentOf` gives the key of the row above, or undefined for a row at the top.
  */
-export function combine(tallies: Tally[], parentOf?: (key: string) => string | undefined): Combined {
+export function combine(tallies: ThreadTally[], parentOf?: (key: string) => string | undefined): Combined {
   const total = newNode(undefined);
   const rows = new Map<string, TreeNode>();
 

@@ -3,7 +3,7 @@ import { parentPort, workerData, type MessagePort } from "node:worker_threads";
 import { globMatcher } from "../../fs/glob.ts";
 import { Scanner, type ScanSettings, type Task } from "./scanner.ts";
 import { SharedState } from "./shared-state.ts";
-import type { Tally } from "./tally.ts";
+import type { ThreadTally } from "./tally.ts";
 
 export interface WorkerData {
   settings: ScanSettings;
@@ -11,7 +11,7 @@ export interface WorkerData {
 }
 
 /** Tasks for another thread, or a tally, which also means that the worker has nothing to do. */
-export type WorkerMessage = { tasks: Task[] } | { tally: Tally };
+export type WorkerMessage = { tasks: Task[] } | { tally: ThreadTally };
 
 async function serve(port: MessagePort, { settings, sharedBuffer }: WorkerData): Promise<void> {
   const shared = new SharedState(sharedBuffer);

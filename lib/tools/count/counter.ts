@@ -20,7 +20,7 @@ export interface CountRules {
 }
 
 /** A directory whose entries are being counted. */
-export interface Place {
+export interface CountedDirectory {
   path: string;
   /** The path of the listed directory that its entries count towards. */
   row: string;
@@ -58,9 +58,9 @@ export class Counter {
   }
 
   /** Counts entries by their types alone. With an age limit they wait for their stat, which tells if they count. */
-  addToDirectory(place: Place, { files, others }: { files: number; others: number }): void {
+  addToDirectory(directory: CountedDirectory, { files, others }: { files: number; others: number }): void {
     if (this.#rules.age) return;
-    const row = this.tally.row(place.row);
+    const row = this.tally.row(directory.row);
     row.files += files;
     row.inodes += files + others;
   }
@@ -71,17 +71,17 @@ export class Counter {
   }
 
   /** Adds what a stat tells about some entries. */
-  measure(place: Place, names: string[]): void {
-    const directoryRow = this.#rules.by === "ext" ? undefined : this.tally.row(place.row);
-    withShortPath(joinPath(place.path, ""), (prefix) => {
+  measure(directory: CountedDirectory, names: string[]): void {
+    const directoryRow = this.#rules.by === "ext" ? undefined : this.tally.row(directory.row);
+    withShortPath(joinPath(directory.path, ""), (prefix) => {
       for (const name of names) {
         let stats: Stats | undefined;
         try {
           stats = lstatSync(osPath(prefix + name), UNLESS_GONE);
         } catch (error) {
-          this.tally.addUnreadable(joinPath(place.path, name), error);
+          this.tally.addUnreadable(joinPath(directory.path, name), error);
         }
-        if (stats) this.#addStats(place, name, stats, directoryRow);
+        if (stats) this.#addStats(directory, name, stats, directoryRow);
       }
     });
   }
@@ -91,12 +91,12 @@ export class Counter {
     if (isFile) row.files++;
   }
 
-  #addStats(place: Place, name: string, stats: Stats, directoryRow: Totals | undefined): void {
+  #addStats(directory: CountedDirectory, name: string, stats: Stats, directoryRow: Totals | undefined): void {
     const { by, size, age, oneFileSystem } = this.#rules;
-    const rootDevice = place.ancestry[0];
+    const rootDevice = directory.ancestry[0];
     if (oneFileSystem && stats.dev !== rootDevice) return;
     if (!isWithinAge(stats.mtimeMs, age)) return;
-    const key = directoryRow ? place.row : extensionOf(name);
+    const key = directoryRow ? directory.row : extensionOf(name);
     const row = directoryRow ?? this.tally.row(key);
     if (age) this.#count(row, stats.isFile());
     if (!size) return;
@@ -105,7 +105,7 @@ export class Counter {
     if (stats.nlink > 1) this.tally.addHardLink(key, stats, bytes);
     else row.bytes += bytes;
     if (by === "file" && bytes >= this.tally.largest.minBytes) {
-      this.tally.largest.add({ name: joinPath(place.path, name), bytes, id: fileKey(stats) });
+      this.tally.largest.add({ name: joinPath(directory.path, name), bytes, id: fileKey(stats) });
     }
   }
 }

@@ -4,7 +4,7 @@ import { combine } from "./combine.ts";
 import { largestOf } from "./largest.ts";
 import type { Root } from "./roots.ts";
 import type { ScanSettings } from "./scanner.ts";
-import type { Tally, Totals } from "./tally.ts";
+import type { ThreadTally, Totals } from "./tally.ts";
 
 export const SORT_KEYS = ["name", "count", "size"] as const;
 
@@ -31,7 +31,7 @@ export interface FileCounts {
 }
 
 export interface ScannedRoot extends Root {
-  tallies: Tally[];
+  tallies: ThreadTally[];
 }
 
 interface RowSettings extends Pick<ScanSettings, "by" | "inodes" | "size" | "fileRows"> {
@@ -66,9 +66,9 @@ function parentDirectory(path: string, root: string): string | undefined {
 }
 
 /** The tallies that hold each thing once: without a root that another one reached, or that has a second name. */
-function distinctTallies(scanned: ScannedRoot[]): Tally[] {
+function distinctTallies(scanned: ScannedRoot[]): ThreadTally[] {
   const counted = new Set(scanned.flatMap(({ tallies }) => tallies.flatMap((tally) => tally.rootsReached)));
-  const distinct: Tally[] = [];
+  const distinct: ThreadTally[] = [];
   for (const { id, tallies } of scanned) {
     if (counted.has(id)) continue;
     counted.add(id);

@@ -6,7 +6,7 @@ import { WorkerPool } from "../../process/workers.ts";
 import type { WorkerData, WorkerMessage } from "./count-worker.ts";
 import { Scanner, type ScanSettings } from "./scanner.ts";
 import { SharedState } from "./shared-state.ts";
-import type { Tally } from "./tally.ts";
+import type { ThreadTally } from "./tally.ts";
 
 export interface ScanOptions {
   /** This thread is one of them. */
@@ -17,7 +17,7 @@ export interface ScanOptions {
 
 export interface ScanResult {
   /** What each thread found. */
-  tallies: Tally[];
+  tallies: ThreadTally[];
   /** The last number that `onCount` was given. */
   files: number;
 }
@@ -35,7 +35,7 @@ export async function scan(settings: ScanSettings, { threads, onCount, signal }:
   const pool = new WorkerPool(new URL("count-worker.ts", import.meta.url), onMessage);
   const idleWorkers = new Set<Worker>();
   const busyWorkers = new Set<Worker>();
-  const tallies: Tally[] = [];
+  const tallies: ThreadTally[] = [];
 
   function onMessage(message: WorkerMessage, worker: Worker): void {
     if ("tasks" in message) {

@@ -3,9 +3,9 @@ import type { PathMatcher } from "../../fs/glob.ts";
 import { joinPath } from "../../fs/names.ts";
 import { fileKey } from "../../fs/stat.ts";
 import { visitDirectory } from "../../fs/visit.ts";
-import { Counter, type CountRules, type Place } from "./counter.ts";
+import { Counter, type CountRules, type CountedDirectory } from "./counter.ts";
 import type { SharedState } from "./shared-state.ts";
-import type { Tally } from "./tally.ts";
+import type { ThreadTally } from "./tally.ts";
 
 export interface ScanSettings extends CountRules {
   root: string;
@@ -16,7 +16,7 @@ export interface ScanSettings extends CountRules {
 }
 
 /** A directory to read, or, with `names`, some entries of a wide one to measure. */
-export interface Task extends Place {
+export interface Task extends CountedDirectory {
   /** How far below the root the directory is. */
   level: number;
   names?: string[];
@@ -71,7 +71,7 @@ export class Scanner {
   }
 
   /** What has been found since the last call. */
-  takeTally(): Tally {
+  takeTally(): ThreadTally {
     const tally = this.#counter.tally.build();
     this.#counter = new Counter(this.#settings);
     return tally;

@@ -10,7 +10,7 @@ export interface Totals {
 }
 
 /** The parts of a `ToolError`, which would lose its class and its fields on the way between threads. */
-export interface Failure {
+export interface ReadFailure {
   message: string;
   path: string;
   code: string | undefined;
@@ -19,7 +19,7 @@ export interface Failure {
 /** A hard link is recorded as three numbers in a row: its device, its inode and its bytes. */
 export const NUMBERS_PER_LINK = 3;
 
-export interface Tally {
+export interface ThreadTally {
   /** By directory or by extension. A directory's totals leave out those of listed directories below it. */
   rows: Map<string, Totals>;
   /** By row, the files that have more than one name. Their bytes are not in the row's totals. */
@@ -27,14 +27,14 @@ export interface Tally {
   largest: SizedFile[];
   /** The ids of the other roots that were found inside this one. */
   rootsReached: string[];
-  failures: Failure[];
+  failures: ReadFailure[];
 }
 
-/** Collects a `Tally`. */
+/** Collects a `ThreadTally`. */
 export class TallyBuilder {
   readonly #rows = new Map<string, Totals>();
   readonly #hardLinks = new Map<string, number[]>();
-  readonly #failures: Failure[] = [];
+  readonly #failures: ReadFailure[] = [];
   readonly largest: LargestFiles;
   readonly rootsReached: string[] = [];
 
@@ -62,7 +62,7 @@ export class TallyBuilder {
     this.#failures.push({ message, path, code });
   }
 
-  build(): Tally {
+  build(): ThreadTally {
     // A typed array is posted as one block of memory, and a list number by number.
     const hardLinks = new Map<string, Float64Array>();
     for (const [key, links] of this.#hardLinks) hardLinks.set(key, Float64Array.from(links));

@@ -73,8 +73,8 @@ function refuseName(text: string, name: string, syntaxName: SyntaxName): void {
       hint: "Choose another with --syntax",
     });
   }
-  const objection = syntax.objection?.(name, text);
-  if (objection !== undefined) throw new ToolError(`${quote(name)} cannot be set: ${objection}`);
+  const reason = syntax.whyNotSettable?.(name, text);
+  if (reason !== undefined) throw new ToolError(`${quote(name)} cannot be set: ${reason}`);
 }
 
 type VariableChange = (document: Document) => { text: string; matches: number; sections: string[] };

@@ -14,7 +14,7 @@ export interface Operation {
   json: string;
 }
 
-export type Target = Pick<Operation, "method" | "path">;
+export type Endpoint = Pick<Operation, "method" | "path">;
 
 export interface RequestSource {
   /** The path of the original request, which has passed `checkRequest`. */
@@ -71,16 +71,16 @@ export async function checkRequest(path: string, signal?: AbortSignal): Promise<
 }
 
 /** The method and path of each of `ids` that is in the request. Either is empty if an id's operations differ in it. */
-export async function findTargets(ids: Set<string>, { request, signal }: RequestSource): Promise<Map<string, Target>> {
-  const targets = new Map<string, Target>();
+export async function findEndpoints(ids: Set<string>, { request, signal }: RequestSource): Promise<Map<string, Endpoint>> {
+  const endpoints = new Map<string, Endpoint>();
   for await (const operations of readOperations(request, signal)) {
     for (const { id, method, path } of operations) {
       if (!ids.has(id)) continue;
-      const target = targets.get(id) ?? { method, path };
-      if (target.method !== method) target.method = "";
-      if (target.path !== path) target.path = "";
-      targets.set(id, target);
+      const endpoint = endpoints.get(id) ?? { method, path };
+      if (endpoint.method !== method) endpoint.method = "";
+      if (endpoint.path !== path) endpoint.path = "";
+      endpoints.set(id, endpoint);
     }
   }
-  return targets;
+  return endpoints;
 }

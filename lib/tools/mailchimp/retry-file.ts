@@ -6,7 +6,7 @@ import { quote } from "../../text/quote.ts";
 import type { BatchResult } from "./batch-result.ts";
 import { reformatJson } from "./json-text.ts";
 import { readOperations, type RequestSource } from "./request.ts";
-import { isRead, reasonToLeaveOut, Tallies, type LeftOutReason } from "./retry-rule.ts";
+import { isRead, reasonToLeaveOut, OutcomesById, type LeftOutReason } from "./retry-rule.ts";
 
 export interface RetryFileOptions extends RequestSource {
   force?: boolean;
@@ -36,7 +36,7 @@ const OUR_RETRY_FILE = { kind: "a retry file", start: { test: (head: string) => 
 export class RetryFile {
   readonly path: string;
   readonly #options: RetryFileOptions;
-  readonly #tallies = new Tallies();
+  readonly #outcomes = new OutcomesById();
   #resultCount = 0;
 
   /** Refuses a bad destination now, before the download. */
@@ -52,7 +52,7 @@ export class RetryFile {
 
   add(results: BatchResult[]): void {
     this.#resultCount += results.length;
-    this.#tallies.addResults(results);
+    this.#outcomes.addResults(results);
   }
 
   async write(): Promise<RetryReport> {
@@ -62,7 +62,7 @@ export class RetryFile {
     for await (const operations of readOperations(request, signal)) {
       operationCount += operations.length;
       hasReads ||= operations.some(isRead);
-      this.#tallies.addOperations(operations);
+      this.#outcomes.addOperations(operations);
     }
     // An empty retry file would say that everything succeeded.
     if (operationCount > 0 && this.#resultCount === 0) {
@@ -71,14 +71,14 @@ export class RetryFile {
 
     const idsToRetry = new Set<string>();
     const leftOut = new Map<LeftOutReason, LeftOut>();
-    for (const [id, tally] of this.#tallies.finish()) {
-      const reason = reasonToLeaveOut(tally);
+    for (const [id, outcome] of this.#outcomes.finish()) {
+      const reason = reasonToLeaveOut(outcome);
       if (reason === undefined) {
         idsToRetry.add(id);
         continue;
       }
       const group = leftOut.get(reason) ?? { failures: 0, ids: [] };
-      group.failures += tally.failures;
+      group.failures += outcome.failures;
       group.ids.push(id);
       leftOut.set(reason, group);
     }

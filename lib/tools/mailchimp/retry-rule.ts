@@ -7,7 +7,7 @@ import type { Operation } from "./request.ts";
 export type LeftOutReason = "partly done" | "perhaps done" | "unmatched";
 
 /** What is known about one id that has a failure. */
-export interface Tally {
+export interface IdOutcome {
   /** Results that failed, wholly or in part. */
   failures: number;
   /** Whether one of them may have acted first, as after a timeout, a server error or no real status. */
@@ -28,8 +28,8 @@ export function isRead({ method }: Operation): boolean {
 }
 
 /** Undefined if the operations with this id may be sent again. */
-export function reasonToLeaveOut(tally: Tally): LeftOutReason | undefined {
-  const { failures, isInDoubt, hasSuccess, reads, writes } = tally;
+export function reasonToLeaveOut(outcome: IdOutcome): LeftOutReason | undefined {
+  const { failures, isInDoubt, hasSuccess, reads, writes } = outcome;
   const operations = reads + writes;
   if (operations === 0) return "unmatched";
   if (hasSuccess) return operations === 1 ? "partly done" : "unmatched";
@@ -41,8 +41,8 @@ export function reasonToLeaveOut(tally: Tally): LeftOutReason | undefined {
 }
 
 /** Takes all the results, and then all the operations. */
-export class Tallies {
-  readonly #byId = new Map<string, Tally>();
+export class OutcomesById {
+  readonly #byId = new Map<string, IdOutcome>();
   /** A success may come before a failure with its id. As bytes of JSON, the ids take far less memory than in a Set. */
   readonly #successLists: Buffer[] = [];
 
@@ -58,28 +58,28 @@ export class Tallies {
 
   addOperations(operations: Operation[]): void {
     for (const operation of operations) {
-      const tally = this.#byId.get(operation.id);
-      if (!tally) continue;
-      if (isRead(operation)) tally.reads++;
-      else tally.writes++;
+      const outcome = this.#byId.get(operation.id);
+      if (!outcome) continue;
+      if (isRead(operation)) outcome.reads++;
+      else outcome.writes++;
     }
   }
 
-  finish(): Map<string, Tally> {
+  finish(): Map<string, IdOutcome> {
     for (const list of this.#successLists) {
       for (const id of JSON.parse(list.toString()) as string[]) {
-        const tally = this.#byId.get(id);
-        if (tally) tally.hasSuccess = true;
+        const outcome = this.#byId.get(id);
+        if (outcome) outcome.hasSuccess = true;
       }
     }
     return this.#byId;
   }
 
   #addFailure(id: string, status: number): void {
-    const tally = this.#byId.get(id) ?? { failures: 0, isInDoubt: false, hasSuccess: false, reads: 0, writes: 0 };
-    tally.failures++;
+    const outcome = this.#byId.get(id) ?? { failures: 0, isInDoubt: false, hasSuccess: false, reads: 0, writes: 0 };
+    outcome.failures++;
     const wasRejected = status >= 400 && status < 500 && !TIMEOUT_STATUSES.includes(status);
-    if (!wasRejected) tally.isInDoubt = true;
-    this.#byId.set(id, tally);
+    if (!wasRejected) outcome.isInDoubt = true;
+    this.#byId.set(id, outcome);
   }
 }

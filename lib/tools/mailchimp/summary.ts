@@ -38,7 +38,7 @@ function addSampleId({ operationIds }: FailureGroup, id: string): void {
   if (operationIds.length < MAX_SAMPLE_IDS && !operationIds.includes(id)) operationIds.push(id);
 }
 
-class Groups {
+class FailureGroups {
   readonly #groups = new Map<string, FailureGroup>();
 
   add(label: GroupLabel, count: number, id: string | null): void {
@@ -71,8 +71,8 @@ export class Summariser {
   #partlyFailed = 0;
   #refusedMembers = 0;
   readonly #statuses: Record<number, number> = {};
-  readonly #failures = new Groups();
-  readonly #refusals = new Groups();
+  readonly #failures = new FailureGroups();
+  readonly #refusals = new FailureGroups();
 
   add(results: BatchResult[]): void {
     for (const result of results) {

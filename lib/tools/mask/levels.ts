@@ -2,7 +2,7 @@ import { histogram, usedLevels } from "./histogram.ts";
 import { LEVEL_COUNT, SOLID, TRANSPARENT, type Mask } from "./mask.ts";
 
 /** Neighbouring levels that are replaced by one. */
-interface Group {
+interface LevelGroup {
   lowest: number;
   highest: number;
   /** The replacement. */
@@ -13,13 +13,13 @@ interface Group {
 
 /** One way to divide the first few levels into groups. */
 interface Partition {
-  groups: Group[];
+  groups: LevelGroup[];
   error: number;
 }
 
 /** Every group that ends at the last of `levels`, by the index of its first level. */
-function groupsEndingAtLast(levels: number[], counts: Uint32Array): Group[] {
-  const groups: Group[] = [];
+function groupsEndingAtLast(levels: number[], counts: Uint32Array): LevelGroup[] {
+  const groups: LevelGroup[] = [];
   const highest = Math.max(...levels);
   // Each group is the one before with one more level, so these sums over its pixels are kept running.
   let pixelCount = 0;
@@ -38,7 +38,7 @@ function groupsEndingAtLast(levels: number[], counts: Uint32Array): Group[] {
 }
 
 /** Given the best partition that ends at each level, finds the best ones when there may be one more group. */
-function allowOneMoreGroup(partitions: Partition[], groups: Group[][]): Partition[] {
+function allowOneMoreGroup(partitions: Partition[], groups: LevelGroup[][]): Partition[] {
   return partitions.map((current, last) => {
     let best = current;
     for (let first = 1; first <= last; first++) {
@@ -52,7 +52,7 @@ function allowOneMoreGroup(partitions: Partition[], groups: Group[][]): Partitio
 }
 
 /** Dynamic programming, which finds the least error exactly where k-means would only come near it. */
-function bestGroups(levels: number[], counts: Uint32Array, maxGroups: number): Group[] {
+function bestGroups(levels: number[], counts: Uint32Array, maxGroups: number): LevelGroup[] {
   // groups[last][first] holds the levels from index `first` to index `last`.
   const groups = levels.map((_, last) => groupsEndingAtLast(levels.slice(0, last + 1), counts));
   let partitions = groups.map((endingHere): Partition => {

@@ -2,7 +2,7 @@
 import { statIfPossible } from "../../fs/stat.ts";
 import { UsageError } from "../../text/errors.ts";
 import { quote } from "../../text/quote.ts";
-import type { Settings } from "./option-file.ts";
+import type { OptionFileSettings } from "./option-file.ts";
 
 /** Where a server listens. */
 export interface DbAddress {
@@ -27,7 +27,7 @@ function parsePort(text = "0"): number {
 }
 
 /** Undefined if the file asks for TCP, names another host, or leaves the choice open when there is no socket. */
-function socketInFile(file: Settings, host: string): string | undefined {
+function socketInFile(file: OptionFileSettings, host: string): string | undefined {
   const protocol = file.get("protocol")?.toLowerCase();
   if (protocol === "tcp") return undefined;
   if (protocol && protocol !== "socket") {
@@ -40,7 +40,7 @@ function socketInFile(file: Settings, host: string): string | undefined {
 }
 
 /** What the URL says comes first. A host in it means TCP, even if it is `localhost`. */
-export function resolveAddress(url: { host?: string; port?: string; socket?: string }, file: Settings): DbAddress {
+export function resolveAddress(url: { host?: string; port?: string; socket?: string }, file: OptionFileSettings): DbAddress {
   if (url.socket === "") throw new UsageError("in the URL, socket needs a path");
   const namedHost = url.host ?? (file.get("host") || "localhost");
   // An IPv6 address is in brackets in a URL.

@@ -11,7 +11,7 @@ import { quote } from "../../text/quote.ts";
  * Values by name, with dashes for underscores, in the order in which they were last set. A name that stands alone has
  * an empty value.
  */
-export type Settings = Map<string, string>;
+export type OptionFileSettings = Map<string, string>;
 
 const GROUP_LINE = /^\s*\[(.*?)\]/;
 const CLIENT_GROUP = /^(client(-server|-mariadb)?|mysql|mariadb-client)$/i;
@@ -49,8 +49,8 @@ function withoutPrefixes(setting: { name: string; value: string }): { name: stri
 }
 
 /** The settings for clients in an option file's lines. */
-export function parseOptionFile(lines: string[]): Settings {
-  const settings: Settings = new Map();
+export function parseOptionFile(lines: string[]): OptionFileSettings {
+  const settings: OptionFileSettings = new Map();
   let isClientGroup = false;
   for (const line of lines) {
     const group = GROUP_LINE.exec(line)?.[1];
@@ -103,7 +103,7 @@ async function expandedLines(path: string, depth = 0): Promise<string[]> {
 }
 
 /** With no `path` it reads ~/.my.cnf, which need not exist. */
-export async function readOptionFile(path: string | undefined): Promise<Settings> {
+export async function readOptionFile(path: string | undefined): Promise<OptionFileSettings> {
   const file = path ?? `${homedir()}/.my.cnf`;
   if (!path && !statIfPossible(file)) return new Map();
   return parseOptionFile(await expandedLines(file));

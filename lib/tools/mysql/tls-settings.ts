@@ -1,7 +1,7 @@
 // Makes one TLS setting out of a URL's parameters and an option file, in either vendor's spelling.
 import { UsageError } from "../../text/errors.ts";
 import { quote } from "../../text/quote.ts";
-import type { Settings } from "./option-file.ts";
+import type { OptionFileSettings } from "./option-file.ts";
 
 const TLS_MODES = ["off", "required", "verify-ca", "verify"] as const;
 const FILE_SETTINGS = ["ssl-ca", "ssl-capath", "ssl-cert", "ssl-key"];
@@ -35,7 +35,7 @@ function unknownValue(what: string, value: string, known: Iterable<string>): Usa
   return new UsageError(`${what} cannot be ${quote(value)}`, { hint: `These are known: ${[...known].join(", ")}` });
 }
 
-function readSwitch(file: Settings, name: string): boolean | undefined {
+function readSwitch(file: OptionFileSettings, name: string): boolean | undefined {
   const value = file.get(name);
   if (value === undefined) return undefined;
   if (/^(|1|on|true)$/i.test(value)) return true;
@@ -43,7 +43,7 @@ function readSwitch(file: Settings, name: string): boolean | undefined {
   throw unknownValue(`in the option file, ${name}`, value, ["on", "off"]);
 }
 
-function readOracleMode(file: Settings): TlsMode | undefined {
+function readOracleMode(file: OptionFileSettings): TlsMode | undefined {
   const value = file.get("ssl-mode") ?? "PREFERRED";
   const name = value.toUpperCase();
   if (!ORACLE_MODES.has(name)) throw unknownValue("in the option file, ssl-mode", value, ORACLE_MODES.keys());
@@ -51,13 +51,13 @@ function readOracleMode(file: Settings): TlsMode | undefined {
 }
 
 /** To MariaDB's client, naming a certificate after `ssl=0` turns TLS on again. */
-function isSwitchedOff(file: Settings): boolean {
+function isSwitchedOff(file: OptionFileSettings): boolean {
   if (readSwitch(file, "ssl") !== false) return false;
   const last = [...file.keys()].findLast((name) => name === "ssl" || FILE_SETTINGS.includes(name));
   return last === "ssl";
 }
 
-function modeInFile(file: Settings, { ca, cert }: TlsSettings["tlsFiles"]): TlsMode | undefined {
+function modeInFile(file: OptionFileSettings, { ca, cert }: TlsSettings["tlsFiles"]): TlsMode | undefined {
   const oracleMode = readOracleMode(file);
   const checksName = readSwitch(file, "ssl-verify-server-cert");
   const isOff = oracleMode ? oracleMode === "off" : isSwitchedOff(file);
@@ -77,7 +77,7 @@ function modeInUrl(parameters: URLSearchParams): TlsMode | undefined {
   return mode;
 }
 
-function impliedMode(parameters: URLSearchParams, file: Settings, files: TlsSettings["tlsFiles"]): TlsMode | undefined {
+function impliedMode(parameters: URLSearchParams, file: OptionFileSettings, files: TlsSettings["tlsFiles"]): TlsMode | undefined {
   // An empty path is usually a shell variable that was never set, and must not turn a check off.
   const emptyName = ["ssl-ca", "ssl-cert"].find((name) => parameters.get(name) === "");
   if (emptyName) throw new UsageError(`${emptyName} needs the path of a certificate`);
@@ -86,7 +86,7 @@ function impliedMode(parameters: URLSearchParams, file: Settings, files: TlsSett
   return mode === "off" && parameters.has("ssl-cert") ? "required" : mode;
 }
 
-export function resolveTls(parameters: URLSearchParams, file: Settings): TlsSettings {
+export function resolveTls(parameters: URLSearchParams, file: OptionFileSettings): TlsSettings {
   const path = (name: string): string | undefined => (parameters.get(name) ?? file.get(name)) || undefined;
   const tlsFiles = { ca: path("ssl-ca"), cert: path("ssl-cert"), key: path("ssl-key") };
   const ssl = modeInUrl(parameters) ?? impliedMode(parameters, file, tlsFiles);

@@ -1,7 +1,7 @@
 import { createHmac, timingSafeEqual } from "node:crypto";
 import { fileLines } from "../../fs/input.ts";
 import { UsageError } from "../../text/errors.ts";
-import { Refusal } from "./reply.ts";
+import { HttpError } from "./reply.ts";
 
 const MAX_FAILURES = 10;
 const FAILURE_WINDOW_MS = 60_000;
@@ -35,7 +35,7 @@ export class Gate {
 
   checkToken(address: string, authorization: string | undefined): void {
     // This is not counted as a guess. Any web page could send it, and so lock the admin out.
-    if (authorization === undefined) throw new Refusal(401, "Send the token in an Authorization: Bearer header");
+    if (authorization === undefined) throw new HttpError(401, "Send the token in an Authorization: Bearer header");
     const given = /^Bearer +(\S+)$/i.exec(authorization)?.[1] ?? "";
     this.#judge(address, isSecret(given, this.#token), "The token is wrong");
   }
@@ -49,10 +49,10 @@ export class Gate {
     if (this.#failures.size > 0 && performance.now() >= this.#emptyAt) this.#failures.clear();
     const failures = this.#failures.get(address) ?? 0;
     // Even the right one is refused, or guessing could go on.
-    if (failures >= MAX_FAILURES) throw new Refusal(429, "Too many failed log-ins. Try again in a minute");
+    if (failures >= MAX_FAILURES) throw new HttpError(429, "Too many failed log-ins. Try again in a minute");
     if (isRight) return;
     if (this.#failures.size === 0) this.#emptyAt = performance.now() + FAILURE_WINDOW_MS;
     this.#failures.set(address, failures + 1);
-    throw new Refusal(401, message);
+    throw new HttpError(401, message);
   }
 }

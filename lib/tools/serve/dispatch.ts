@@ -1,7 +1,7 @@
 // From a request to its reply: the token first, then the variables, the checks and the action.
 import type { IncomingMessage } from "node:http";
 import type { Gate } from "./auth.ts";
-import { Refusal, replyFor, type Reply } from "./reply.ts";
+import { HttpError, replyFor, type Reply } from "./reply.ts";
 import { newInput, parseBody, parseCookies, parseForm, readBody, type Input } from "./request.ts";
 import type { Runner } from "./runner.ts";
 import type { VarsError } from "./vars/check.ts";
@@ -59,18 +59,18 @@ export async function dispatch(request: IncomingMessage, exchange: Exchange, opt
   const input = await readInput(request, exchange.address, options);
   const { Action: name, callback } = input;
   if (callback !== undefined && !(typeof callback === "string" && CALLBACK.test(callback))) {
-    throw new Refusal(400, "callback must be 1 to 100 letters, digits or underscores");
+    throw new HttpError(400, "callback must be 1 to 100 letters, digits or underscores");
   }
   exchange.callback = callback;
   exchange.isFromDwcf = callback !== undefined || input.AJAX_SendTime !== undefined;
 
-  if (name === undefined) throw new Refusal(404, "Invalid Action");
+  if (name === undefined) throw new HttpError(404, "Invalid Action");
   const runner = options.runners.get(name as string);
-  if (!runner) throw new Refusal(404, `Invalid Action: ${asPhpJson(name).slice(0, MAX_SHOWN_NAME)}`);
+  if (!runner) throw new HttpError(404, `Invalid Action: ${asPhpJson(name).slice(0, MAX_SHOWN_NAME)}`);
   exchange.name = name as string;
   exchange.runner = runner;
   const isAllowed = exchange.method === "POST" || (exchange.method === "GET" && runner.action.get);
-  if (!isAllowed) throw new Refusal(405, "Call this action with POST");
+  if (!isAllowed) throw new HttpError(405, "Call this action with POST");
 
   const hasCookies = options.cookies && request.headers["x-hub-signature-256"] === undefined;
   const all = hasCookies ? Object.assign(newInput(), parseCookies(request.headers.cookie), input) : input;
@@ -80,7 +80,7 @@ export async function dispatch(request: IncomingMessage, exchange: Exchange, opt
 
 /** The reply for anything that was thrown. It shows nothing of an error that was not meant for the caller. */
 export function failureReply(error: unknown, exchange: Exchange): Reply {
-  if (error instanceof Refusal) return { status: error.status, body: { Result: error.message } };
+  if (error instanceof HttpError) return { status: error.status, body: { Result: error.message } };
   // By name, since the file of actions has its own copy of the class.
   if (error instanceof Error && error.name === "VarsError") {
     return { status: 400, body: { Result: error.message, Errors: (error as VarsError).errors } };

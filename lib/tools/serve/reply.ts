@@ -7,7 +7,7 @@ export interface Reply {
 }
 
 /** Ends a request with a status and a message. */
-export class Refusal extends Error {
+export class HttpError extends Error {
   readonly status: number;
 
   constructor(status: number, message: string) {

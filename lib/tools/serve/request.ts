@@ -3,7 +3,7 @@
 import type { IncomingMessage } from "node:http";
 import { bytesToText } from "../../text/bytes.ts";
 import { MIB } from "../../text/units.ts";
-import { Refusal } from "./reply.ts";
+import { HttpError } from "./reply.ts";
 import { isRecord } from "./vars/spec.ts";
 
 export type Input = Record<string, unknown>;
@@ -22,7 +22,7 @@ export function newInput(): Input {
 }
 
 function refuseTooMany(count: number): void {
-  if (count > MAX_VARIABLES) throw new Refusal(413, `A request may have at most ${MAX_VARIABLES} variables`);
+  if (count > MAX_VARIABLES) throw new HttpError(413, `A request may have at most ${MAX_VARIABLES} variables`);
 }
 
 /** From a string with a character for each byte, as Node gives a URL or a header. */
@@ -74,7 +74,7 @@ async function parseMultipart(body: Buffer, contentType: string, input: Input): 
 
 function parseJson(body: Buffer, input: Input): Input {
   const value: unknown = JSON.parse(bytesToText(body).replace(/^\ufeff/, ""));
-  if (!isRecord(value)) throw new Refusal(400, "A JSON body must be an object");
+  if (!isRecord(value)) throw new HttpError(400, "A JSON body must be an object");
   refuseTooMany(Object.keys(value).length);
   return Object.assign(input, value);
 }
@@ -85,7 +85,7 @@ export async function parseBody(body: Buffer, contentType = "", input = newInput
   if (/^application\/x-www-form-urlencoded\b/i.test(contentType)) {
     const text = body.toString("latin1");
     // This is the type that curl gives any body. As a form, JSON would have no variables.
-    if (/^\s*\{/.test(text)) throw new Refusal(400, "Send JSON with Content-Type: application/json");
+    if (/^\s*\{/.test(text)) throw new HttpError(400, "Send JSON with Content-Type: application/json");
     return parseForm(text, input);
   }
   try {
@@ -93,16 +93,16 @@ export async function parseBody(body: Buffer, contentType = "", input = newInput
     if (/^multipart\/form-data\b/i.test(contentType)) return await parseMultipart(body, contentType, input);
   } catch (error) {
     // The parser's own message may quote a secret.
-    throw error instanceof Refusal ? error : new Refusal(400, "The body is not what its Content-Type says");
+    throw error instanceof HttpError ? error : new HttpError(400, "The body is not what its Content-Type says");
   }
-  throw new Refusal(400, "The body must be a form, multipart or JSON, with its Content-Type");
+  throw new HttpError(400, "The body must be a form, multipart or JSON, with its Content-Type");
 }
 
 export function readBody(request: IncomingMessage): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     const chunks: Buffer[] = [];
     let length = 0;
-    const refuseLarge = (): void => reject(new Refusal(413, `The body may be at most ${MAX_BODY_MIB} MiB`));
+    const refuseLarge = (): void => reject(new HttpError(413, `The body may be at most ${MAX_BODY_MIB} MiB`));
     if (Number(request.headers["content-length"]) > MAX_BODY_MIB * MIB) refuseLarge();
     request.on("data", (chunk: Buffer) => {
       length += chunk.length;
@@ -110,6 +110,6 @@ export function readBody(request: IncomingMessage): Promise<Buffer> {
       else chunks.push(chunk);
     });
     request.on("end", () => resolve(chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks)));
-    request.on("error", () => reject(new Refusal(400, "The request was cut short")));
+    request.on("error", () => reject(new HttpError(400, "The request was cut short")));
   });
 }

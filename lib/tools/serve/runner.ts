@@ -1,5 +1,5 @@
 import type { Action } from "./action.ts";
-import { Refusal } from "./reply.ts";
+import { HttpError } from "./reply.ts";
 
 /** What one call is given, and how to end it. */
 export interface Call {
@@ -12,11 +12,11 @@ export interface Call {
 
 interface Waiter {
   start(): void;
-  refuse(refusal: Refusal): void;
+  refuse(error: HttpError): void;
 }
 
-function stopping(): Refusal {
-  return new Refusal(503, "The server is stopping, so the action was not run");
+function stopping(): HttpError {
+  return new HttpError(503, "The server is stopping, so the action was not run");
 }
 
 /** Runs one action's calls, within its limits. */
@@ -37,7 +37,7 @@ export class Runner {
     const { concurrency, queue, timeout } = this.action;
     if (this.#onIdle) throw stopping();
     if (this.#running < concurrency) this.#running++;
-    else if (this.#waiting.length >= queue) throw new Refusal(429, "The action is busy, and its queue is full");
+    else if (this.#waiting.length >= queue) throw new HttpError(429, "The action is busy, and its queue is full");
     else await new Promise<void>((start, refuse) => this.#waiting.push({ start, refuse }));
 
     const call = this.#newCall();
@@ -46,7 +46,7 @@ export class Runner {
       let timer: NodeJS.Timeout | undefined;
       const timeOut = (): void => {
         state = "timed out";
-        reject(new Refusal(504, `The action was stopped after ${timeout} s`));
+        reject(new HttpError(504, `The action was stopped after ${timeout} s`));
         void call.stop().then(() => this.#release());
       };
       // An action that waits for nothing has finished by then, and a timer is a good part of what it would cost.

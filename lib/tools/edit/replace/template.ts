@@ -4,7 +4,7 @@ import { UsageError } from "../../../text/errors.ts";
 /** Text, or a piece of the match. */
 export type TemplatePart = string | ((match: RegExpExecArray) => string | undefined);
 
-interface Groups {
+interface CaptureGroups {
   count: number;
   names: string[];
 }
@@ -14,20 +14,20 @@ const ESCAPES: Record<string, string> = { "\\n": "\n", "\\r": "\r", "\\t": "\t",
 /** As in `\U$1`. Elsewhere, `\U` is more likely part of a Windows path. */
 const CHANGES_CASE = /(?<!\\)(?:\\\\)*\\[ULul](?:\\\d|\$[\d&{<]|&)/;
 
-function groupsOf({ source, flags }: RegExp): Groups {
+function groupsOf({ source, flags }: RegExp): CaptureGroups {
   // With an empty alternative it matches anything, and the match lists its groups.
   const match = new RegExp(`|${source}`, flags).exec("")!;
   return { count: match.length - 1, names: Object.keys(match.groups ?? {}) };
 }
 
 /** Undefined if there is no such group. */
-function groupPart(key: string, { count, names }: Groups): TemplatePart | undefined {
+function groupPart(key: string, { count, names }: CaptureGroups): TemplatePart | undefined {
   if (names.includes(key)) return (match) => match.groups?.[key];
   const number = /^\d+$/.test(key) ? Number(key) : 0;
   return number >= 1 && number <= count ? (match) => match[number] : undefined;
 }
 
-function partsOf(token: string, groups: Groups): TemplatePart[] {
+function partsOf(token: string, groups: CaptureGroups): TemplatePart[] {
   const escaped = ESCAPES[token];
   if (escaped !== undefined) return [escaped];
   if (token === "$&" || token === "\\0" || token === "\\g<0>") return [(match) => match[0]];

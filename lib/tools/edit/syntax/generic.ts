@@ -45,7 +45,7 @@ export const INI: Syntax = {
   findAssignments: findIniAssignments,
   spellings: iniSpellings,
   sections: { line: SECTION_LINE, top: "unknown" },
-  objection(name, text) {
+  whyNotSettable(name, text) {
     const continues = findIniAssignments(text).some((found) => found.name === name && mayContinue(text, found.end));
     return continues ? "its value may go on in the next line, so name the file's dialect with --syntax" : undefined;
   },

@@ -60,7 +60,7 @@ export const MAKE: Syntax = {
   spellings,
   caution: (value) =>
     /\$[({]/.test(value) ? "each $ was written as $$; for a reference such as $(CC), use --verbatim" : undefined,
-  objection(name, text) {
+  whyNotSettable(name, text) {
     if (/^\.RECIPEPREFIX\b/m.test(text)) return "with .RECIPEPREFIX, recipes cannot be told from assignments";
     return scan(text).computed.has(name) ? "it gets its value from a define block or from !=" : undefined;
   },

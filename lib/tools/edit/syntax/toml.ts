@@ -20,7 +20,7 @@ function spellings(value: string, old: OldValue): string[] {
   return type.test(value) ? [value] : [];
 }
 
-function objection(name: string, text: string): string | undefined {
+function whyNotSettable(name: string, text: string): string | undefined {
   const assignments = findAssignments(text);
   const sourceOf = ({ start, end }: { start: number; end: number }): string => text.slice(start, end);
   const named = assignments.filter((assignment) => assignment.name === name).map(sourceOf);
@@ -37,7 +37,7 @@ export const TOML: Syntax = {
   validName: /^[\w.-]+$/,
   findAssignments,
   spellings,
-  objection,
+  whyNotSettable,
   whyNoAdding: "a new TOML value needs a type, which cannot be told from its text",
   repeatable: /./,
   sections: { line: TABLE_LINE, top: "allowed" },

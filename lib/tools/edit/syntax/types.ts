@@ -28,7 +28,7 @@ export interface Syntax {
   /** What the user should know about how a value was written. */
   caution?: (value: string, spelling: string) => string | undefined;
   /** Why a name cannot be set rightly in this text. */
-  objection?: (name: string, text: string) => string | undefined;
+  whyNotSettable?: (name: string, text: string) => string | undefined;
   /** Two names are one setting if this gives the same for both. */
   keyOf?: (name: string) => string;
   /** The key that says the same thing the other way round. */

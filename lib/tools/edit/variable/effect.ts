@@ -1,7 +1,7 @@
 // Looks in the file itself for what would keep a new value from taking effect.
 import { ToolError } from "../../../text/errors.ts";
 import { quote } from "../../../text/quote.ts";
-import { areReadTogether, isException, isSameSection, keyOf, namesakesOf } from "./names.ts";
+import { areReadTogether, isException, isSameSection, keyOf, allAssignmentsOf } from "./names.ts";
 import { headingsOf, listSections } from "./sections.ts";
 import { HOST_BLOCK } from "../syntax/sshd.ts";
 import type { SyntaxName } from "../syntax/table.ts";
@@ -9,8 +9,8 @@ import type { Assignment } from "../syntax/types.ts";
 import type { PlannedEdit } from "./targets.ts";
 import { holdsValue } from "./write-value.ts";
 
-/** It throws, or gives warnings. `rivals` are the assignments that stay, and say something else. */
-type Check = (edit: PlannedEdit, rivals: Assignment[]) => string[];
+/** It throws, or gives warnings. `conflicts` are the assignments that stay, and say something else. */
+type Check = (edit: PlannedEdit, conflicts: Assignment[]) => string[];
 
 /** Not indented, and not the last line of a block. */
 const SCRIPT_END = /^(exit|return|exec(?= +[a-z/."$]))\b.*$(?!\s*(fi\b|else\b|elif\b|done\b|esac\b|[;})]))/m;
@@ -30,12 +30,12 @@ const checkShell: Check = ({ text, name, targets, newValue, isAdded }) => {
   return isUsedAbove ? [`${quote(name)} is used above the new line, where it does not have this value yet`] : [];
 };
 
-const checkSsh: Check = ({ text, syntax, name, targets: [first] }, rivals) => {
+const checkSsh: Check = ({ text, syntax, name, targets: [first] }, conflicts) => {
   const block = first?.section;
   if (!first || block === undefined) return [];
   // The client takes the first value that applies. In the server, a block overrides the global part.
   const isClient = headingsOf(text, syntax).some((heading) => HOST_BLOCK.test(heading.name));
-  const winner = rivals.find(({ start, section }) => {
+  const winner = conflicts.find(({ start, section }) => {
     if (start > first.start) return false;
     return section === undefined ? isClient : syntax.sections?.covers?.(section, block);
   });
@@ -46,15 +46,15 @@ const checkSsh: Check = ({ text, syntax, name, targets: [first] }, rivals) => {
   });
 };
 
-const checkMysql: Check = ({ syntax, targets }, rivals) => {
+const checkMysql: Check = ({ syntax, targets }, conflicts) => {
   const warnings = [];
-  for (const rival of rivals) {
-    const last = targets.findLast(({ section }) => areReadTogether(syntax, section, rival.section));
-    if (!last || last.start > rival.start) continue;
-    if (isSameSection(syntax, last.section, rival.section)) {
-      throw new ToolError(`${quote(rival.name)} comes later, and would win`, { hint: "Remove that line first" });
+  for (const conflict of conflicts) {
+    const last = targets.findLast(({ section }) => areReadTogether(syntax, section, conflict.section));
+    if (!last || last.start > conflict.start) continue;
+    if (isSameSection(syntax, last.section, conflict.section)) {
+      throw new ToolError(`${quote(conflict.name)} comes later, and would win`, { hint: "Remove that line first" });
     }
-    warnings.push(`${quote(rival.name)} comes later, in ${listSections([rival.section])}, and may override this`);
+    warnings.push(`${quote(conflict.name)} comes later, in ${listSections([conflict.section])}, and may override this`);
   }
   return warnings;
 };
@@ -76,13 +76,13 @@ const CHECKS: Partial<Record<SyntaxName, Check>> = { sh: checkShell, sshd: check
 /** Throws if the value would have no effect. Gives warnings about where it may have none. */
 export function checkEffect(edit: PlannedEdit): string[] {
   const { text, syntax, name, section, targets, newValue, isListed } = edit;
-  const rivals = (isListed ? [] : namesakesOf(text, syntax, name)).filter((found) => {
+  const conflicts = (isListed ? [] : allAssignmentsOf(text, syntax, name)).filter((found) => {
     if (targets.some(({ start }) => start === found.start)) return false;
     return keyOf(syntax, found.name) !== keyOf(syntax, name) || !holdsValue(text, found, newValue);
   });
-  const warnings = CHECKS[newValue.syntaxName]?.(edit, rivals) ?? [];
+  const warnings = CHECKS[newValue.syntaxName]?.(edit, conflicts) ?? [];
 
-  const exceptions = rivals.map((rival) => rival.section).filter((found) => isException(syntax, found));
+  const exceptions = conflicts.map((conflict) => conflict.section).filter((found) => isException(syntax, found));
   if (exceptions.length > 0 && !isException(syntax, section)) {
     warnings.push(`${quote(name)} has another value in ${listSections(exceptions)}; to change that, use --section`);
   }

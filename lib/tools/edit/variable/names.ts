@@ -24,7 +24,7 @@ export function isException(syntax: Syntax, section: string | undefined): boolea
 }
 
 /** The assignments of a name, in any section and with any prefix such as MySQL's `skip-`. */
-export function namesakesOf(text: string, syntax: Syntax, name: string): Assignment[] {
+export function allAssignmentsOf(text: string, syntax: Syntax, name: string): Assignment[] {
   const baseOf = (key: string): string => syntax.baseOf?.(key) ?? key;
   const base = baseOf(keyOf(syntax, name));
   return syntax.findAssignments(text).filter((found) => baseOf(keyOf(syntax, found.name)) === base);

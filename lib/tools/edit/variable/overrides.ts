@@ -7,7 +7,7 @@ import { errorCode, ToolError } from "../../../text/errors.ts";
 import { quote } from "../../../text/quote.ts";
 import { MIB } from "../../../text/units.ts";
 import { documentOf } from "../document.ts";
-import { areReadTogether, isException, isSameSection, keyOf, namesakesOf } from "./names.ts";
+import { areReadTogether, isException, isSameSection, keyOf, allAssignmentsOf } from "./names.ts";
 import { includedFiles, strongerDropIns } from "./related-files.ts";
 import { SYNTAXES } from "../syntax/table.ts";
 import type { Assignment } from "../syntax/types.ts";
@@ -16,21 +16,21 @@ import { holdsValue, type NewValue } from "./write-value.ts";
 
 const MAX_RELATED_FILE_BYTES = 16 * MIB;
 
-interface Search {
+interface OverrideSearch {
   target: Assignment;
   newValue: NewValue;
   seen: Set<string>;
   warnings: string[];
 }
 
-interface Rival {
+interface OtherAssignment {
   path: string;
   agrees: boolean;
   /** Whether it is in another section, which the program may not read. */
   isElsewhere: boolean;
 }
 
-function readRelated(path: string, { warnings }: Search): string {
+function readRelated(path: string, { warnings }: OverrideSearch): string {
   const stats = statIfPossible(path);
   if (!stats?.isFile() || stats.size > MAX_RELATED_FILE_BYTES) return "";
   try {
@@ -42,7 +42,7 @@ function readRelated(path: string, { warnings }: Search): string {
 }
 
 /** The assignments of the same setting in these files and in those that they include. */
-function rivalsIn(paths: string[], search: Search): Rival[] {
+function assignmentsInFiles(paths: string[], search: OverrideSearch): OtherAssignment[] {
   const { target, newValue, seen } = search;
   const syntax = SYNTAXES[newValue.syntaxName];
   const needsSections = syntax.sections?.top === "forbidden";
@@ -52,14 +52,14 @@ function rivalsIn(paths: string[], search: Search): Rival[] {
     if (seen.has(path)) return [];
     seen.add(path);
     const text = readRelated(path, search);
-    const own = namesakesOf(text, syntax, target.name)
+    const own = allAssignmentsOf(text, syntax, target.name)
       .filter(applies)
       .map((found) => ({
         path,
         agrees: keyOf(syntax, found.name) === keyOf(syntax, target.name) && holdsValue(text, found, newValue),
         isElsewhere: needsSections && !isSameSection(syntax, found.section, target.section),
       }));
-    return [...own, ...rivalsIn(includedFiles(path, text, newValue.syntaxName), search)];
+    return [...own, ...assignmentsInFiles(includedFiles(path, text, newValue.syntaxName), search)];
   });
 }
 
@@ -72,9 +72,9 @@ export function checkOverrides(path: string, { text, targets, newValue }: Planne
   const target = winnerOf(targets);
   if (!target || isException(syntax, target.section)) return [];
 
-  const search: Search = { target, newValue, seen: new Set([resolve(path)]), warnings: [] };
+  const search: OverrideSearch = { target, newValue, seen: new Set([resolve(path)]), warnings: [] };
   const strongerText = firstWins ? text.slice(0, target.start) : text.slice(target.end);
-  const included = winnerOf(rivalsIn(includedFiles(path, strongerText, syntaxName), search));
+  const included = winnerOf(assignmentsInFiles(includedFiles(path, strongerText, syntaxName), search));
   if (included?.agrees === false) {
     const mayRepeat = syntax.repeatable?.test(keyOf(syntax, target.name));
     if (mayRepeat || included.isElsewhere) return [`${quote(included.path)} sets it as well`];
@@ -84,15 +84,12 @@ export function checkOverrides(path: string, { text, targets, newValue }: Planne
   }
 
   const { warnings } = search;
-  const dropIn = winnerOf(rivalsIn(strongerDropIns(path, syntaxName), search));
+  const dropIn = winnerOf(assignmentsInFiles(strongerDropIns(path, syntaxName), search));
   if (dropIn?.agrees === false)
     warnings.push(`${quote(dropIn.path)} sets ${quote(target.name)} too, and overrides this`);
   const isInServiceDropIn = /\.service\.d[\\/]/.test(resolve(path));
-  if (
-    isInServiceDropIn &&
-    target.name === "ExecStart" &&
-    !/^ExecStart=[ \t]*$/m.test(text.slice(0, target.start - 1))
-  ) {
+  const isResetAbove = /^ExecStart=[ \t]*$/m.test(text.slice(0, target.start - 1));
+  if (isInServiceDropIn && target.name === "ExecStart" && !isResetAbove) {
     warnings.push("in a drop-in, ExecStart adds a command unless an empty ExecStart= comes before it");
   }
   return warnings;

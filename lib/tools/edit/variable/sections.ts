@@ -1,7 +1,7 @@
 // A file's sections, and what to say when the wanted one is unclear or misspelt.
 import { ToolError } from "../../../text/errors.ts";
 import { quote } from "../../../text/quote.ts";
-import { isException, namesakesOf, type Wanted } from "./names.ts";
+import { isException, allAssignmentsOf, type Wanted } from "./names.ts";
 import { HOST_BLOCK } from "../syntax/sshd.ts";
 import type { Syntax } from "../syntax/types.ts";
 
@@ -43,7 +43,7 @@ export function impliedSection(text: string, syntax: Syntax): string | undefined
 /** For a name that was not found: throws if it is in a section that has to be named. */
 export function refuseUnnamedSection(text: string, { syntax, name, section }: Wanted, add: boolean | undefined): void {
   if (section !== undefined) return;
-  const sections = namesakesOf(text, syntax, name).map((found) => found.section ?? "");
+  const sections = allAssignmentsOf(text, syntax, name).map((found) => found.section ?? "");
   const [first] = sections;
   if (first === undefined || !isException(syntax, first)) return;
   // A line at the top would override every Host block.

@@ -1,7 +1,7 @@
 import { RowPrinter } from "../../../script/mod.ts";
 import { MIB } from "../../../text/units.ts";
 import type { BatchResult } from "../batch-result.ts";
-import { findTargets, type RequestSource } from "../request.ts";
+import { findEndpoints, type RequestSource } from "../request.ts";
 import { RESULT_COLUMNS } from "./layouts.ts";
 
 type Cells = (string | number | null)[];
@@ -40,11 +40,11 @@ export class FailureCsv {
 
   async flush(): Promise<void> {
     if (this.#held.length === 0) return;
-    const targets = await findTargets(new Set(this.#held.map(({ id }) => id)), this.#source);
+    const endpoints = await findEndpoints(new Set(this.#held.map(({ id }) => id)), this.#source);
     this.#heldBytes = 0;
     while (this.#held.length > 0) {
       const rows = this.#held.splice(0, ROWS_PER_WRITE).map(({ id, cells }) => {
-        const { method = "", path = "" } = targets.get(id) ?? {};
+        const { method = "", path = "" } = endpoints.get(id) ?? {};
         return [...cells, method, path];
       });
       await this.#printer.add(rows);

@@ -68,8 +68,8 @@ const LONGEST_MESSAGE = 500;
 
 function describeFailure({ kind, name }: Program, { exitCode, signal, stderr }: ProcessOutput): ToolError {
   const lines = stderr.trim().split("\n");
-  const lastWords = lines.findLast((line) => line.startsWith("ERROR")) ?? lines.at(-1);
-  const message = lastWords || `${name} ended with ${signal ?? exitCode}`;
+  const lastError = lines.findLast((line) => line.startsWith("ERROR")) ?? lines.at(-1);
+  const message = lastError || `${name} ended with ${signal ?? exitCode}`;
   return new ToolError(`the ${kind.role} failed: ${message.slice(0, LONGEST_MESSAGE)}`);
 }
 

@@ -49,7 +49,7 @@ function isReplacedBy(old: DbObject, copied: DbObject, target: Side): boolean {
 }
 
 /** Sorts what the target has into what will go and what will stay. */
-async function sortExisting(
+async function splitExisting(
   target: Side,
   copied: DbObject[],
   { tables = [], exclude = [], replace }: CopyOptions,
@@ -62,8 +62,8 @@ async function sortExisting(
     });
   }
   const isWholeCopy = tables.length === 0 && exclude.length === 0;
-  const goes = (old: DbObject): boolean => isWholeCopy || copied.some((object) => isReplacedBy(old, object, target));
-  return { dropped: existing.filter(goes), kept: existing.filter((old) => !goes(old)) };
+  const isDropped = (old: DbObject): boolean => isWholeCopy || copied.some((object) => isReplacedBy(old, object, target));
+  return { dropped: existing.filter(isDropped), kept: existing.filter((old) => !isDropped(old)) };
 }
 
 function objectWarnings(objects: DbObject[], keepDefiners: Set<string>): string[] {
@@ -98,7 +98,7 @@ export async function planCopy(source: Side, target: Side, options: CopyOptions)
   const all = await listObjects(source);
   const selected = await selectObjects(all, options);
   if (selected.length === 0) throw new UsageError(`there is nothing to copy in ${quote(source.database)}`);
-  const { dropped, kept } = await sortExisting(target, selected, options);
+  const { dropped, kept } = await splitExisting(target, selected, options);
   const objects = await readDefinitions(source, selected);
   await refuseBrokenTriggers(source, objects);
   const columns = await listColumns(source, objects);

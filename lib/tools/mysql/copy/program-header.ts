@@ -10,15 +10,15 @@ export interface HeaderRules {
   disablesEvent(name: string): boolean;
 }
 
-interface Edit {
+interface Splice {
   start: number;
   end: number;
   text: string;
 }
 
 /** MariaDB keeps a trigger's header as it was typed, and `ON shop.t` would put the copy's trigger in `shop`. */
-function dropQualifiers(tokens: Token[], triggerAt: number): Edit[] {
-  const edits: Edit[] = [];
+function dropQualifiers(tokens: Token[], triggerAt: number): Splice[] {
+  const splices: Splice[] = [];
 
   /** Returns where the name ends. */
   function readName(index: number): number {
@@ -27,7 +27,7 @@ function dropQualifiers(tokens: Token[], triggerAt: number): Edit[] {
     const name = tokens[dotAt + 1];
     if (!first || !standsAt(tokens, dotAt, ".") || !isIdentifier(name)) return index + 1;
     // After a dot even a keyword is a name, so alone it needs quotes.
-    edits.push({ start: first.start, end: name.end, text: quoteName(name.text) });
+    splices.push({ start: first.start, end: name.end, text: quoteName(name.text) });
     return dotAt + 2;
   }
 
@@ -38,10 +38,10 @@ function dropQualifiers(tokens: Token[], triggerAt: number): Edit[] {
   if (!hasTiming || !standsAt(tokens, readName(onAt + 1), "FOR", "EACH", "ROW")) {
     throw new ToolError("cannot tell from a trigger's header which database it would go to");
   }
-  return edits;
+  return splices;
 }
 
-function disableEvent(tokens: Token[]): Edit[] {
+function disableEvent(tokens: Token[]): Splice[] {
   const enable = tokens.find((_, index) => standsAt(tokens, index - 1, "PRESERVE", "ENABLE"));
   return enable ? [{ start: enable.start, end: enable.end, text: "DISABLE" }] : [];
 }
@@ -50,7 +50,7 @@ function disableEvent(tokens: Token[]): Edit[] {
 export function adaptHeader(sql: string, rules: HeaderRules): string {
   const tokens = tokenize(sql, rules.mode);
   if (!standsAt(tokens, 0, "CREATE")) return sql;
-  const edits: Edit[] = [];
+  const splices: Splice[] = [];
   let kindAt = standsAt(tokens, 1, "OR", "REPLACE") ? 3 : 1;
 
   if (standsAt(tokens, kindAt, "DEFINER", "=")) {
@@ -59,13 +59,13 @@ export function adaptHeader(sql: string, rules: HeaderRules): string {
     const [keyword, , user, , host] = clause;
     if (keyword && user && !rules.keepsDefiner(user.text, host?.text ?? "")) {
       const { end } = host ?? user;
-      edits.push({ start: keyword.start, end: sql[end] === " " ? end + 1 : end, text: "" });
+      splices.push({ start: keyword.start, end: sql[end] === " " ? end + 1 : end, text: "" });
     }
     kindAt += clause.length;
   }
-  if (standsAt(tokens, kindAt, "TRIGGER")) edits.push(...dropQualifiers(tokens, kindAt));
+  if (standsAt(tokens, kindAt, "TRIGGER")) splices.push(...dropQualifiers(tokens, kindAt));
   if (standsAt(tokens, kindAt, "EVENT") && rules.disablesEvent(tokens[kindAt + 1]?.text ?? "")) {
-    edits.push(...disableEvent(tokens));
+    splices.push(...disableEvent(tokens));
   }
-  return edits.reduceRight((result, { start, end, text }) => result.slice(0, start) + text + result.slice(end), sql);
+  return splices.reduceRight((result, { start, end, text }) => result.slice(0, start) + text + result.slice(end), sql);
 }

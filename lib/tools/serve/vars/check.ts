@@ -1,6 +1,6 @@
 import { bytesToText } from "../../../text/bytes.ts";
 import { ToolError } from "../../../text/errors.ts";
-import { firstFailure, type Failure } from "./constraints.ts";
+import { firstFailure, type ConstraintFailure } from "./constraints.ts";
 import { namesUsedBy, runLookup, type RunQuery } from "./lookup.ts";
 import type { Constraints, ParsedSpec } from "./spec.ts";
 
@@ -34,7 +34,7 @@ function textOf(value: unknown): string | undefined {
 }
 
 /** The checks that come before `alwaysValid`. */
-function basicFailure(value: unknown, text: string | undefined, { anyEncoding }: Constraints): Failure | undefined {
+function basicFailure(value: unknown, text: string | undefined, { anyEncoding }: Constraints): ConstraintFailure | undefined {
   if (value === null) return ["NotSet", "is required"];
   if (text === undefined) return ["NotScalar", "must be a single value"];
   // JSON.parse has already rounded it.
@@ -45,7 +45,7 @@ function basicFailure(value: unknown, text: string | undefined, { anyEncoding }:
   return undefined;
 }
 
-function varError(name: string, [constraint, problem]: Failure, { patternMessage }: Constraints): VarError {
+function varError(name: string, [constraint, problem]: ConstraintFailure, { patternMessage }: Constraints): VarError {
   const ownMessage = constraint === "RegEx" ? patternMessage : undefined;
   return { VariableName: name, ConstraintName: constraint, ErrorString: ownMessage ?? `${name} ${problem}` };
 }

@@ -3,7 +3,7 @@ import { textToBytes } from "../../../text/bytes.ts";
 import type { Constraints } from "./spec.ts";
 
 /** A constraint's name, and what is wrong, in words that follow the variable's name and never quote its value. */
-export type Failure = [constraint: string, problem: string];
+export type ConstraintFailure = [constraint: string, problem: string];
 
 const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
@@ -27,7 +27,7 @@ function isWithin(text: string, bounds: readonly number[], round: (value: number
 }
 
 /** Undefined if the text passes every check from `oneOf` to `floatRange`. */
-export function firstFailure(text: string, constraints: Constraints): Failure | undefined {
+export function firstFailure(text: string, constraints: Constraints): ConstraintFailure | undefined {
   const { oneOf, pattern, maxLength, maxBytes, intRange, floatRange } = constraints;
   if (oneOf && !oneOf.map(String).includes(text)) return ["OneOf", `must be one of ${oneOf.join(", ")}`];
   if (pattern && !matchesWhole(pattern, text)) return ["RegEx", `must match ${String(pattern)}`];

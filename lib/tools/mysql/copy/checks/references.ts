@@ -39,9 +39,12 @@ function referencesOf({ kind, sql }: Definition): Reference[] {
   const isAnyAt = (index: number, words: string[]): boolean => words.some((word) => standsAt(tokens, index, word));
 
   function followsTableKeyword(index: number): boolean {
-    let before = index - 1;
-    while (standsAt(tokens, before, "(")) before--;
-    return isAnyAt(before, BEFORE_TABLE) && inFunction.at(before - index) !== true;
+    let opened = 0;
+    while (standsAt(tokens, index - opened - 1, "(")) opened++;
+    const keywordAt = index - opened - 1;
+    const keywordDepth = inFunction.length - opened;
+    const isKeywordInFunction = inFunction[keywordDepth - 1] ?? false;
+    return isAnyAt(keywordAt, BEFORE_TABLE) && !isKeywordInFunction;
   }
 
   for (const [index, token] of tokens.entries()) {
