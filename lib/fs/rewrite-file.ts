@@ -81,7 +81,7 @@ function swapIn(staged: Replacement): boolean {
   }
 }
 
-export interface RewriteOptions {
+interface RewriteOptions {
   /** Keep a copy of the original, with this added to its name. */
   backup?: string;
 }

@@ -21,7 +21,7 @@ export interface VisitOptions {
   oneFileSystem?: boolean;
 }
 
-export interface Visit {
+interface Visit {
   stats: Stats;
   /** Down to this directory itself. */
   ancestry: Ancestry;

@@ -1,7 +1,7 @@
 import { buildSync } from "esbuild";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeMask, encodeMask } from "../../lib/tools/mask/codec.ts";
+import { decodeMask, encodeMask } from "../../lib/tools/mask/mod.ts";
 import { tsDecoder } from "../../lib/tools/mask/ts-decoder.ts";
 import { browserPage } from "../helpers/browser.ts";
 import { anyMask, fixture, MASKS } from "../helpers/masks.ts";

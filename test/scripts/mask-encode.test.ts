@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { decodeMask } from "../../lib/tools/mask/codec.ts";
+import { decodeMask } from "../../lib/tools/mask/mod.ts";
 import { convert, fixture, MASKS } from "../helpers/masks.ts";
 import { needs } from "../helpers/needs.ts";
 import { sandbox } from "../helpers/sandbox.ts";

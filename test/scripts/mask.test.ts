@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeMask, encodeMask } from "../../lib/tools/mask/codec.ts";
+import { decodeMask, encodeMask } from "../../lib/tools/mask/mod.ts";
 import { noise, SAVED_AS } from "../helpers/data.ts";
 import { anyMask, fixture, hex, MASKS } from "../helpers/masks.ts";
 import { needs } from "../helpers/needs.ts";

@@ -17,7 +17,7 @@ interface LinkTable {
   rowKeys: string[];
 }
 
-export interface Combined {
+interface Combined {
   total: Totals;
   rows: Map<string, Totals>;
 }

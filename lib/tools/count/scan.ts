@@ -8,14 +8,14 @@ import { Scanner, type ScanSettings } from "./scanner.ts";
 import { SharedState } from "./shared-state.ts";
 import type { ThreadTally } from "./tally.ts";
 
-export interface ScanOptions {
+interface ScanOptions {
   /** This thread is one of them. */
   threads: number;
   onCount?: (files: number) => void;
   signal?: AbortSignal;
 }
 
-export interface ScanResult {
+interface ScanResult {
   /** What each thread found. */
   tallies: ThreadTally[];
   /** The last number that `onCount` was given. */

@@ -10,7 +10,7 @@ export interface Totals {
 }
 
 /** The parts of a `ToolError`, which would lose its class and its fields on the way between threads. */
-export interface ReadFailure {
+interface ReadFailure {
   message: string;
   path: string;
   code: string | undefined;

@@ -10,7 +10,7 @@ import { isChosen, type ChapterRange } from "./portable/ranges.ts";
 import { linkToSelf, readStoryPage } from "./portable/story-page.ts";
 import { findSavedStories, readPageIfPossible, SavedStoryIndex, storyIdOf } from "./saved-stories.ts";
 
-export interface PlannedChapter extends ChapterAddress {
+interface PlannedChapter extends ChapterAddress {
   file: string;
 }
 

@@ -19,7 +19,7 @@ interface ReadBookOptions {
   signal?: AbortSignal;
 }
 
-export interface BookReading {
+interface BookReading {
   /** Undefined if none of the files is a chapter. */
   book: Book | undefined;
   /** One for each file that was left out. */

@@ -3,7 +3,7 @@ import { asBuffer } from "../../text/bytes.ts";
 import { ToolError } from "../../text/errors.ts";
 import { gunzipIfNeeded, peek } from "../../text/gunzip.ts";
 
-export interface ArchivedFile {
+interface ArchivedFile {
   /** Undefined if the input was not an archive but the file itself. */
   name: string | undefined;
   content: AsyncIterable<Uint8Array>;

@@ -4,7 +4,7 @@ import { pauseToRetry, TransientError, type RetryOptions } from "../../net/retry
 import { ToolError } from "../../text/errors.ts";
 import { describeStatus, EXPIRY_HINT, summariseErrorBody } from "./error-body.ts";
 
-export interface DownloadOptions extends RetryOptions {
+interface DownloadOptions extends RetryOptions {
   /** Asks for a new signed URL, since each lasts about ten minutes. */
   renewUrl: () => Promise<string>;
   onProgress?: (bytes: number, total: number | undefined) => void;

@@ -14,7 +14,7 @@ export interface Operation {
   json: string;
 }
 
-export type Endpoint = Pick<Operation, "method" | "path">;
+type Endpoint = Pick<Operation, "method" | "path">;
 
 export interface RequestSource {
   /** The path of the original request, which has passed `checkRequest`. */

@@ -8,7 +8,7 @@ import { reformatJson } from "./json-text.ts";
 import { readOperations, type RequestSource } from "./request.ts";
 import { isRead, reasonToLeaveOut, OutcomesById, type LeftOutReason } from "./retry-rule.ts";
 
-export interface RetryFileOptions extends RequestSource {
+interface RetryFileOptions extends RequestSource {
   force?: boolean;
 }
 
@@ -18,7 +18,7 @@ export interface LeftOut {
   ids: string[];
 }
 
-export interface RetryReport {
+interface RetryReport {
   /** How many operations are in the new request. */
   written: number;
   leftOut: Map<LeftOutReason, LeftOut>;

@@ -7,7 +7,7 @@ import type { Operation } from "./request.ts";
 export type LeftOutReason = "partly done" | "perhaps done" | "unmatched";
 
 /** What is known about one id that has a failure. */
-export interface IdOutcome {
+interface IdOutcome {
   /** Results that failed, wholly or in part. */
   failures: number;
   /** Whether one of them may have acted first, as after a timeout, a server error or no real status. */

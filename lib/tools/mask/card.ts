@@ -10,7 +10,7 @@ export interface Channels {
 }
 
 /** A `card` is a rectangle with a drawing on it. A `drawn shape` is any other outline with a drawing inside. */
-export type AlphaKind = "plain shape" | "drawn shape" | "card";
+type AlphaKind = "plain shape" | "drawn shape" | "card";
 
 /** `right` and `bottom` are just outside. */
 interface Box {

@@ -4,8 +4,6 @@ import { encodeCompact } from "./formats/compact-encoder.ts";
 import { decodeMask } from "./formats/decode.ts";
 import { checkSize, type Mask } from "./mask.ts";
 
-export { decodeMask };
-
 export const MASK_FORMATS = ["classic", "compact"] as const;
 
 /** `classic` is the original format, which holds up to 255×255 pixels. `compact` is smaller, and holds any mask. */

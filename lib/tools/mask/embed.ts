@@ -5,7 +5,7 @@ import { ToolError } from "../../text/errors.ts";
 
 export const EMBED_FORMS = ["rc", "c", "ts"] as const;
 
-export interface EmbedOptions {
+interface EmbedOptions {
   as: (typeof EMBED_FORMS)[number];
   /** An identifier. A resource may have a number instead. */
   name: string;

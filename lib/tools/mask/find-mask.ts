@@ -7,7 +7,7 @@ import { decodeMask } from "./formats/decode.ts";
 import type { Mask } from "./mask.ts";
 import { readResources, type Resource } from "./resource-script.ts";
 
-export interface FoundMask {
+interface FoundMask {
   /** The mask as it is encoded. */
   bytes: Uint8Array;
   mask: Mask;

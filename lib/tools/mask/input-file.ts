@@ -5,7 +5,7 @@ import { NeedsConversion } from "./pictures/other-formats.ts";
 /** Room for the largest picture, uncompressed, at four bytes a pixel. */
 const MAX_INPUT_MIB = 1100;
 
-export interface InputFile {
+interface InputFile {
   /** `-` is stdin. */
   path: string;
   /** What is being done with it. It completes "cannot ...". */

@@ -8,7 +8,7 @@ export interface Entry {
   stats: BigIntStats;
 }
 
-export interface CompareOptions {
+interface CompareOptions {
   checksum?: boolean;
   signal?: AbortSignal;
 }

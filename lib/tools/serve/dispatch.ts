@@ -21,7 +21,7 @@ export interface Exchange {
   error?: unknown;
 }
 
-export interface DispatchOptions {
+interface DispatchOptions {
   runners: Map<string, Runner>;
   gate: Gate;
   /** Take variables from cookies too. */

@@ -9,7 +9,7 @@ import { describeActions, page } from "./page/page.ts";
 import type { Reply } from "./reply.ts";
 import { Runner, type Call } from "./runner.ts";
 
-export interface ServeOptions {
+interface ServeOptions {
   host: string;
   port: number;
   token: string;

@@ -8,7 +8,7 @@ import { utf8OrLatin1 } from "../document.ts";
 import type { Change, Edit } from "../edit-file.ts";
 import { changeBlocks, lineBlocks } from "./stream.ts";
 
-export interface LargeEditOptions {
+interface LargeEditOptions {
   backup?: string;
   signal?: AbortSignal;
 }

@@ -58,7 +58,7 @@ export interface Syntax {
   whyNoAdding?: string;
 }
 
-export interface SectionRules {
+interface SectionRules {
   /** Matches each line that starts a section, with its name in the group `heading`. */
   line: RegExp;
   /** Whether settings may stand above the first section. With `unknown`, they may if some already do. */

@@ -4,7 +4,7 @@ const END_OF_ROW = 0;
 const END_OF_PICTURE = 1;
 const MOVE = 2;
 
-export interface RleLayout {
+interface RleLayout {
   width: number;
   height: number;
   /** The bits in a pixel: 4 or 8. */

@@ -24,8 +24,8 @@ export interface RunningClient {
   stop(): void;
 }
 
-export type RunningDump = RunningClient & { stdout: Readable };
-export type RunningLoad = RunningClient & { stdin: Writable };
+type RunningDump = RunningClient & { stdout: Readable };
+type RunningLoad = RunningClient & { stdin: Writable };
 
 export interface Clients {
   /** Says so if the only dump program is from another vendor than the source. */

@@ -4,7 +4,7 @@ import { emptyTally, InsertReader, type TableTally } from "./row-tally.ts";
 import { localizeSequences } from "./sequences.ts";
 import { tokenize } from "../lexer.ts";
 
-export interface FilterSettings {
+interface FilterSettings {
   source: string;
   target: string;
   /** As `user@host`. Any other DEFINER is dropped, which makes the loading user the definer. */

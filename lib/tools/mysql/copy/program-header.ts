@@ -3,7 +3,7 @@ import { ToolError } from "../../../text/errors.ts";
 import { quoteName } from "../escape.ts";
 import { isIdentifier, standsAt, tokenize, type Token } from "../lexer.ts";
 
-export interface HeaderRules {
+interface HeaderRules {
   /** The `sql_mode` that the statement was written in. */
   mode: string;
   keepsDefiner(user: string, host: string): boolean;

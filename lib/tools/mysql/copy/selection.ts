@@ -34,7 +34,7 @@ export async function selectObjects(all: DbObject[], { tables = [], exclude = []
   });
 }
 
-export interface DumpArgumentOptions {
+interface DumpArgumentOptions {
   database: string;
   /** Everything that the database has. */
   all: DbObject[];

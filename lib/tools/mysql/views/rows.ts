@@ -5,7 +5,7 @@ import type { RowBatch, SqlOutcome } from "../result.ts";
 
 type Cells = unknown[];
 
-export interface ResultLayout extends Pick<ReportOptions<Cells>, "width" | "onCut"> {
+interface ResultLayout extends Pick<ReportOptions<Cells>, "width" | "onCut"> {
   format: RowFormat;
   header: boolean;
   /** One JSON object, keyed by the first column. */

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { crc32 } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { decodeMask, encodeMask } from "../../../../lib/tools/mask/codec.ts";
+import { decodeMask, encodeMask } from "../../../../lib/tools/mask/mod.ts";
 import { describeMask } from "../../../../lib/tools/mask/describe.ts";
 import { embedBytes } from "../../../../lib/tools/mask/embed.ts";
 import { maskFromImage } from "../../../../lib/tools/mask/image.ts";

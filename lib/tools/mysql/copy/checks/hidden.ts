@@ -5,7 +5,7 @@ import { describeObject, ROUTINE_KINDS, type DbObject } from "../inventory.ts";
 import { refusalOf, type Side } from "../side.ts";
 import type { CopyOptions, DbObjectKind } from "../types.ts";
 
-export interface Hidden {
+interface Hidden {
   /** For people, with the privilege that would show them. */
   text: string;
   kinds: DbObjectKind[];
