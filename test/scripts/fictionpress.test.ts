@@ -106,14 +106,14 @@ test.for(STORIES.slice(0, 2))("a story's own page, with $chapters chapters", asy
 });
 
 test.for([
-  [CHALLENGE, 1, /Cloudflare challenge.*\n.*snippet/],
-  [NOT_FOUND, 1, /the site says: Story Not Found/],
-  ["<title>Sign in</title>", 1, /a page titled "Sign in"/],
-  ["", 1, /it is empty/],
-  [authorPage([]), 1, /an author's page with no stories/],
-  [authorPage([FAVOURITE]), 1, /--favorites/],
-  [authorPage(STORIES, { canonical: "" }), 2, /--origin/],
-])("a page that will not do says what it looked like (%#)", async ([html, code, message]) => {
+  ["a challenge", CHALLENGE, 1, /Cloudflare challenge.*\n.*snippet/],
+  ["a missing story", NOT_FOUND, 1, /the site says: Story Not Found/],
+  ["a login page", "<title>Sign in</title>", 1, /a page titled "Sign in"/],
+  ["an empty file", "", 1, /it is empty/],
+  ["an author with no stories", authorPage([]), 1, /an author's page with no stories/],
+  ["an author with only favourites", authorPage([FAVOURITE]), 1, /--favorites/],
+  ["a page with no origin", authorPage(STORIES, { canonical: "" }), 2, /--origin/],
+])("a page that will not do says what it looked like: %s", async ([, html, code, message]) => {
   expect(await read(html)).toEqual({ code, stdout: "", stderr: expect.stringMatching(message) });
 });
 

@@ -198,15 +198,24 @@ test("a cut-off archive is an error, its array stays open, and it is not saved",
 });
 
 test.for([
-  [answer(404, { title: "Resource Not Found" }), /HTTP 404 \(Resource Not Found\)\n.*about a week\n$/],
   [
+    "an unknown batch",
+    answer(404, { title: "Resource Not Found" }),
+    /HTTP 404 \(Resource Not Found\)\n.*about a week\n$/,
+  ],
+  [
+    "a wrong key",
     answer(401, { title: "API Key Invalid", detail: `${KEY}\x1b[2J` }),
     /API Key Invalid: \[the key\]\\x1b\[2J\)\nCheck the API key\n$/,
   ],
-  [answer(400, { title: "Bad", errors: [{ field: "count", message: "is odd" }] }), /Bad: count is odd/],
-  [answer(200, "<html><title>Sign in</title>"), /not from the Mailchimp API: HTTP 200 \(Sign in\)/],
-  [answer(429, "", { "retry-after": "86400" }), /Try again in 1d 00h/],
-])("an error from the API is explained (%#)", async ([reply, message]) => {
+  [
+    "a refused field",
+    answer(400, { title: "Bad", errors: [{ field: "count", message: "is odd" }] }),
+    /Bad: count is odd/,
+  ],
+  ["a login page", answer(200, "<html><title>Sign in</title>"), /not from the Mailchimp API: HTTP 200 \(Sign in\)/],
+  ["a long Retry-After", answer(429, "", { "retry-after": "86400" }), /Try again in 1d 00h/],
+])("an error from the API is explained: %s", async ([, reply, message]) => {
   const { run, apiQueue } = await mailchimp();
   apiQueue.push(reply);
   expect(await run("b1", "--debug").then(({ stderr }) => (apiQueue.push(reply), stderr))).not.toContain(KEY);

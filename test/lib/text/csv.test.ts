@@ -23,12 +23,12 @@ test.for([
 });
 
 test.for([
-  ["", []],
-  ["name,price\n", []],
-  ["name\nAnn\n", [{ name: "Ann" }]],
-  ['size\tname\n5"\ta\n', [{ size: '5"', name: "a" }]],
-  [",a\n1,2\n", [{ "": "1", a: "2" }]],
-])("%j", async ([text, rows]) => {
+  ["an empty input", "", []],
+  ["a header alone", "name,price\n", []],
+  ["one column", "name\nAnn\n", [{ name: "Ann" }]],
+  ["a stray quote in TSV", 'size\tname\n5"\ta\n', [{ size: '5"', name: "a" }]],
+  ["a nameless first column", ",a\n1,2\n", [{ "": "1", a: "2" }]],
+])("%s is read", async ([, text, rows]) => {
   expect(await read(text)).toEqual(rows);
 });
 

@@ -34,43 +34,52 @@ const anyValue = fc.string({
 
 test.for([
   [
+    "sh, with like names and quotes",
     "sh",
     "OLD_A=1\n# A=1\nA_B=1\n  export A=1 # why\nA='2'\nA=\"3\"",
     "OLD_A=1\n# A=1\nA_B=1\n  export A=x # why\nA='x'\nA=\"x\"",
   ],
   [
+    "sh, in commands and arrays",
     "sh",
     'B=1 A=2; if t; then A=$(a ")" b); fi\necho A=1\nB=(1\nA=2)\nA= # none\n',
     "B=1 A=x; if t; then A=x; fi\necho A=1\nB=(1\nA=2)\nA=x # none\n",
   ],
-  ["sh", "B='\nA=1\n'\ncat <<-'END'\nA=it's\n\tEND\nA=a\\\nb\r\n", "B='\nA=1\n'\ncat <<-'END'\nA=it's\n\tEND\nA=x\r\n"],
   [
+    "sh, with strings and a here-document",
+    "sh",
+    "B='\nA=1\n'\ncat <<-'END'\nA=it's\n\tEND\nA=a\\\nb\r\n",
+    "B='\nA=1\n'\ncat <<-'END'\nA=it's\n\tEND\nA=x\r\n",
+  ],
+  [
+    "dotenv, with values of several lines",
     "dotenv",
     'B="\nA=1\n"\nexport A = two words  # why\r\nA="1\n2"\nA= # none\n',
     'B="\nA=1\n"\nexport A = x  # why\r\nA="x"\nA=x # none\n',
   ],
   [
+    "ini, with comments",
     "ini",
     '; A=0\n[s]\n\tA  =  two words ; why\nA="a;b"\nA=#fff\nAB=1\n',
     '; A=0\n[s]\n\tA  =  x ; why\nA="x"\nA=x\nAB=1\n',
   ],
-  ["dotenv", "A=#c\n", "A=x #c\n"],
-  ["sh", "cat <<END-X\nA=0\nEND-X\nA=1", "cat <<END-X\nA=0\nEND-X\nA=x"],
-  ["raw", "A=one\\\n  two\nB=1", "A=x\nB=1"],
-  ["raw", "A = 'all' # of this\r\n", "A = x\r\n"],
-])("%s: only the values of A change in %j", async ([syntax, before, after]) => {
+  ["dotenv, with a touching comment", "dotenv", "A=#c\n", "A=x #c\n"],
+  ["sh, with a dash in a delimiter", "sh", "cat <<END-X\nA=0\nEND-X\nA=1", "cat <<END-X\nA=0\nEND-X\nA=x"],
+  ["raw, with a continued line", "raw", "A=one\\\n  two\nB=1", "A=x\nB=1"],
+  ["raw, to the end of the line", "raw", "A = 'all' # of this\r\n", "A = x\r\n"],
+])("only the values of A change: %s", async ([, syntax, before, after]) => {
   expect(await set(before, "x", { syntax })).toBe(after);
 });
 
 test.for([
-  ["export B=1", {}, "export B=1\nexport A=x"],
-  ["", {}, "A=x\n"],
-  ["B=1\r\n", {}, "B=1\r\nA=x\r\n"],
-  ["[s]\nB = 1\n\n[t]\nA = 2\n", { section: "s" }, "[s]\nB = 1\nA = x\n\n[t]\nA = 2\n"],
-  ["[t]\nA=2\n", { section: "s" }, "[t]\nA=2\n\n[s]\nA=x\n"],
-  ["[t]\nB=2\n", {}, "[t]\nB=2\nA=x\n"],
-  ["C=1\n[t]\nB=2\n", {}, "C=1\nA=x\n[t]\nB=2\n"],
-])("adding to %j %j", async ([before, options, after]) => {
+  ["a file of exports", "export B=1", {}, "export B=1\nexport A=x"],
+  ["an empty file", "", {}, "A=x\n"],
+  ["a CRLF file", "B=1\r\n", {}, "B=1\r\nA=x\r\n"],
+  ["a named section", "[s]\nB = 1\n\n[t]\nA = 2\n", { section: "s" }, "[s]\nB = 1\nA = x\n\n[t]\nA = 2\n"],
+  ["a new section", "[t]\nA=2\n", { section: "s" }, "[t]\nA=2\n\n[s]\nA=x\n"],
+  ["the only section", "[t]\nB=2\n", {}, "[t]\nB=2\nA=x\n"],
+  ["the part above the sections", "C=1\n[t]\nB=2\n", {}, "C=1\nA=x\n[t]\nB=2\n"],
+])("adding to %s", async ([, before, options, after]) => {
   expect(await set(before, "x", { add: true, ...options })).toBe(after);
 });
 

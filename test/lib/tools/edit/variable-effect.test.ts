@@ -56,20 +56,20 @@ test("MariaDB obeys a name that is added after its skip- form", async (context) 
 
 // prettier-ignore
 test.for([
-  ["sshd_config", "Subsystem sftp /a\n", "Subsystem=b /b", {}, "Subsystem sftp /a\nSubsystem b /b\n"],
-  ["sshd_config", "HostKey /a\n", "HostKey=/b", {}, "HostKey /a\nHostKey /b\n"],
-  ["a.service", "[Unit]\nAfter=a\n", "After=b", { add: false }, "[Unit]\nAfter=b\n"],
-  ["a.service", "[Unit]\nAfter=a\n", "After=b", {}, "[Unit]\nAfter=a\nAfter=b\n"],
-  ["a.service", "[Service]\nEnvironment=A=1\n", "Environment=A=2", { add: false }, "[Service]\nEnvironment=A=2\n"],
-  ["my.cnf", "[client]\n", "password=a", {}, "[client]\npassword=a\n"],
-  ["my.cnf", "[mysql]\n", "a=1", { section: "mysqld" }, "[mysql]\n\n[mysqld]\na=1\n"],
-  ["a.ini", "[node1]\n", "a=1", { section: "node2" }, "[node1]\n\n[node2]\na=1\n"],
-  ["x.sh", "A=(1 2)\n", "A=(3)", { verbatim: true }, "A=(3)\n"],
-  ["x.sh", "if b; then\nexit 1\nfi\n", "A=1", {}, "if b; then\nexit 1\nfi\nA=1\n"],
-  ["settings.py", "A = 1\n", "A=2", { syntax: "raw" }, "A = 2\n"],
-  ["crontab", "MAILTO=a\n1 * * * * b\n", "MAILTO=c", {}, "MAILTO=c\n1 * * * * b\n"],
-  ["java.security", "a.b=c, \\\n  d\n", "a.b=e; f", {}, "a.b=e; f\n"],
-])("%s with %j takes %j %j", async ([file, before, setting, options, after]) => {
+  ["another subsystem is added", "sshd_config", "Subsystem sftp /a\n", "Subsystem=b /b", {}, "Subsystem sftp /a\nSubsystem b /b\n"],
+  ["another host key is added", "sshd_config", "HostKey /a\n", "HostKey=/b", {}, "HostKey /a\nHostKey /b\n"],
+  ["a list of one line is set", "a.service", "[Unit]\nAfter=a\n", "After=b", { add: false }, "[Unit]\nAfter=b\n"],
+  ["a list of one line is added to", "a.service", "[Unit]\nAfter=a\n", "After=b", {}, "[Unit]\nAfter=a\nAfter=b\n"],
+  ["a unit's variable is replaced by name", "a.service", "[Service]\nEnvironment=A=1\n", "Environment=A=2", { add: false }, "[Service]\nEnvironment=A=2\n"],
+  ["a password goes in [client]", "my.cnf", "[client]\n", "password=a", {}, "[client]\npassword=a\n"],
+  ["[mysqld] is no misspelling of [mysql]", "my.cnf", "[mysql]\n", "a=1", { section: "mysqld" }, "[mysql]\n\n[mysqld]\na=1\n"],
+  ["a numbered section is no misspelling", "a.ini", "[node1]\n", "a=1", { section: "node2" }, "[node1]\n\n[node2]\na=1\n"],
+  ["an array is set verbatim", "x.sh", "A=(1 2)\n", "A=(3)", { verbatim: true }, "A=(3)\n"],
+  ["an exit in a block does not end the script", "x.sh", "if b; then\nexit 1\nfi\n", "A=1", {}, "if b; then\nexit 1\nfi\nA=1\n"],
+  ["source code is edited as raw", "settings.py", "A = 1\n", "A=2", { syntax: "raw" }, "A = 2\n"],
+  ["a crontab's variable is set", "crontab", "MAILTO=a\n1 * * * * b\n", "MAILTO=c", {}, "MAILTO=c\n1 * * * * b\n"],
+  ["a continued property is replaced whole", "java.security", "a.b=c, \\\n  d\n", "a.b=e; f", {}, "a.b=e; f\n"],
+])("%s", async ([, file, before, setting, options, after]) => {
   expect((await set(file, before, setting, options)).text).toBe(after);
 });
 
