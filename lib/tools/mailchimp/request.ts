@@ -71,7 +71,10 @@ export async function checkRequest(path: string, signal?: AbortSignal): Promise<
 }
 
 /** The method and path of each of `ids` that is in the request. Either is empty if an id's operations differ in it. */
-export async function findEndpoints(ids: Set<string>, { request, signal }: RequestSource): Promise<Map<string, Endpoint>> {
+export async function findEndpoints(
+  ids: Set<string>,
+  { request, signal }: RequestSource,
+): Promise<Map<string, Endpoint>> {
   const endpoints = new Map<string, Endpoint>();
   for await (const operations of readOperations(request, signal)) {
     for (const { id, method, path } of operations) {

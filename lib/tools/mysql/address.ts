@@ -40,7 +40,10 @@ function socketInFile(file: OptionFileSettings, host: string): string | undefine
 }
 
 /** What the URL says comes first. A host in it means TCP, even if it is `localhost`. */
-export function resolveAddress(url: { host?: string; port?: string; socket?: string }, file: OptionFileSettings): DbAddress {
+export function resolveAddress(
+  url: { host?: string; port?: string; socket?: string },
+  file: OptionFileSettings,
+): DbAddress {
   if (url.socket === "") throw new UsageError("in the URL, socket needs a path");
   const namedHost = url.host ?? (file.get("host") || "localhost");
   // An IPv6 address is in brackets in a URL.

@@ -77,7 +77,11 @@ function modeInUrl(parameters: URLSearchParams): TlsMode | undefined {
   return mode;
 }
 
-function impliedMode(parameters: URLSearchParams, file: OptionFileSettings, files: TlsSettings["tlsFiles"]): TlsMode | undefined {
+function impliedMode(
+  parameters: URLSearchParams,
+  file: OptionFileSettings,
+  files: TlsSettings["tlsFiles"],
+): TlsMode | undefined {
   // An empty path is usually a shell variable that was never set, and must not turn a check off.
   const emptyName = ["ssl-ca", "ssl-cert"].find((name) => parameters.get(name) === "");
   if (emptyName) throw new UsageError(`${emptyName} needs the path of a certificate`);

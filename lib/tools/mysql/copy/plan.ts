@@ -62,7 +62,8 @@ async function splitExisting(
     });
   }
   const isWholeCopy = tables.length === 0 && exclude.length === 0;
-  const isDropped = (old: DbObject): boolean => isWholeCopy || copied.some((object) => isReplacedBy(old, object, target));
+  const isDropped = (old: DbObject): boolean =>
+    isWholeCopy || copied.some((object) => isReplacedBy(old, object, target));
   return { dropped: existing.filter(isDropped), kept: existing.filter((old) => !isDropped(old)) };
 }
 

@@ -34,7 +34,11 @@ function textOf(value: unknown): string | undefined {
 }
 
 /** The checks that come before `alwaysValid`. */
-function basicFailure(value: unknown, text: string | undefined, { anyEncoding }: Constraints): ConstraintFailure | undefined {
+function basicFailure(
+  value: unknown,
+  text: string | undefined,
+  { anyEncoding }: Constraints,
+): ConstraintFailure | undefined {
   if (value === null) return ["NotSet", "is required"];
   if (text === undefined) return ["NotScalar", "must be a single value"];
   // JSON.parse has already rounded it.
