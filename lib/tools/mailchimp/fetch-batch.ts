@@ -95,7 +95,8 @@ async function* checkCounts(
 
 /**
  * Downloads the results of a batch, and yields them a few hundred at a time as they arrive. It throws if the batch is
- * not finished, if its archive is cut off or corrupt, or if it has operations and no results. An unknown option is refused.
+ * not finished, if its archive is cut off or corrupt, or if it has operations and no results.
+ * An unknown option is refused.
  *
  * @param id The batch's id.
  *
