@@ -2,6 +2,7 @@ import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import { readdirSync } from "node:fs";
 import tseslint from "typescript-eslint";
+import { noImportCycles } from "./.build/no-import-cycles.js";
 
 const TOPICS = readdirSync(`${import.meta.dirname}/lib/tools`);
 const VIEWS = ["lib/tools/*/view.ts", "lib/tools/*/views/*.ts"];
@@ -46,6 +47,11 @@ export default defineConfig(
     rules: { "no-control-regex": "off", "@typescript-eslint/no-unused-vars": ["error", { ignoreRestSiblings: true }] },
   },
   { files: ["test/**/*.ts"], rules: { "no-restricted-syntax": ["error", TUPLE_ASSERTION] } },
+  {
+    files: ["lib/**/*.ts", "scripts/**/*.ts"],
+    plugins: { local: { rules: { "no-import-cycles": noImportCycles } } },
+    rules: { "local/no-import-cycles": "error" },
+  },
   // Imports point one way: scripts, then a topic, then the kit, then the rest of the shared library.
   { files: ["lib/{fs,net,process,text}/**/*.ts"], rules: forbidImports(ANY_TOOL, THE_KIT) },
   { files: ["lib/script/**/*.ts"], rules: forbidImports(ANY_TOOL) },
