@@ -4,8 +4,8 @@ import { benchDir, compare, goal } from "./harness.ts";
 
 const helps = Object.fromEntries(TOOLS.map((tool) => [tool, ["toolshed", `toolshed ${tool} --help`]]));
 const { node, ...tools } = compare(
-  "start-up: each tool's --help",
-  { node: ["node", "node -e 0"], ...helps },
+  "start-up: each tool's --help, and the shortest one-liner",
+  { node: ["node", "node -e 0"], ...helps, "eval 1": ["toolshed", "toolshed eval 1"] },
   { runs: 11 },
 );
 goal("the slowest, over node -e 0", Math.max(...Object.values(tools).map(({ seconds }) => seconds)) / node.seconds, {
