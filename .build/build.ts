@@ -1,103 +1,70 @@
 // Builds dist/. Start-up time decides its shape: each tool and worker is one CommonJS file, because Node's
 // ES module loader and yargs's many small files would each cost more than a short job does.
 import { build, type BuildOptions, type Metafile, type Plugin } from "esbuild";
-import { execFileSync } from "node:child_process";
-import { readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { execFile, execFileSync } from "node:child_process";
+import { copyFileSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, resolve } from "node:path";
-import { tsDecoder } from "../lib/tools/mask/ts-decoder.ts";
+import { promisify } from "node:util";
+import {
+  codeCache,
+  finishedTsDecoder,
+  isTool,
+  lazyStringWidth,
+  leaveOutDynamicImports,
+  leaveOutFiles,
+  leaveOutLibrary,
+  leaveOutPackages,
+  packageEntries,
+} from "./plugins.ts";
 
 /** The build goes here first, so that one that fails leaves the last good one in place. */
 const STAGING = "dist.new";
 const DISPATCHER = "scripts/toolshed.ts";
+const EVAL = "scripts/eval.ts";
 const LOADER = "lib/script/loader";
-const LOADED_BY_EVERY_TOOL = ["yargs", "chalk"];
+
+/** The tests ask for this before every run. */
+const isQuick = process.argv.includes("--no-types");
 
 const { dependencies } = JSON.parse(readFileSync("package.json", "utf8")) as { dependencies: Record<string, string> };
+/** Any other package that the source imports is bundled. So is chalk, which is installed only for its types. */
+const installed = Object.keys(dependencies).filter((name) => name !== "chalk");
 
-/** yargs's three copies of string-width each load Unicode tables at start-up. Ours waits until it needs them. */
-const lazyStringWidth: Plugin = {
-  name: "lazy string-width",
-  setup(bundler) {
-    bundler.onResolve({ filter: /^string-width$/ }, () => ({ path: resolve(".build/string-width.ts") }));
-  },
-};
-
-/** `mask decoder --as ts` prints source files, which are not installed. So the bundle carries the finished text. */
-const finishedTsDecoder: Plugin = {
-  name: "finished TypeScript decoder",
-  setup(bundler) {
-    bundler.onLoad({ filter: /mask[/\\]ts-decoder\.ts$/ }, () => ({
-      contents: `export const tsDecoder = () => ${JSON.stringify(tsDecoder())};`,
-    }));
-  },
-};
-
-/** A tool that loads the user's file leaves that to the loader's own build, where `import()` still works. */
-const sharedLoader: Plugin = {
-  name: "shared loader",
-  setup(bundler) {
-    bundler.onResolve({ filter: /\/loader\/run-file\.ts$/ }, () => ({ path: "./run-file.cjs", external: true }));
-  },
-};
-
-const common: BuildOptions = {
+const common = {
   bundle: true,
   platform: "node",
   target: "node20.19",
   logLevel: "warning",
   outdir: STAGING,
   entryNames: "[name]",
-  external: Object.keys(dependencies).filter((name) => !LOADED_BY_EVERY_TOOL.includes(name)),
-  plugins: [lazyStringWidth, finishedTsDecoder],
-};
+  external: installed,
+  metafile: true,
+} satisfies BuildOptions;
 
-const commonJs: BuildOptions = {
+const commonJs = {
   ...common,
   format: "cjs",
   outExtension: { ".js": ".cjs" },
   supported: { "dynamic-import": false },
   define: { "import.meta.url": "importMetaUrl" },
   banner: { js: '"use strict"; const importMetaUrl = require("node:url").pathToFileURL(__filename).href;' },
-};
+} satisfies BuildOptions;
 
-function builtName(source: string): string {
-  return `${basename(source, ".ts")}.cjs`;
-}
-
-/** Every tool but eval, whose code may call `import()`. That works only in a file that Node itself has loaded. */
-function hasCodeCache(source: string): boolean {
-  return source.startsWith(resolve("scripts")) && basename(source) !== "eval.ts";
-}
-
-/** Runs each tool's --help, which goes through most of what any run of it needs to start. */
-function saveCodeCaches(tools: string[]): void {
-  const saver = `require("./${STAGING}/code-cache.cjs").runWithCodeCache(process.argv[1], { save: true })`;
-  for (const tool of tools) {
-    execFileSync(process.execPath, ["-e", saver, resolve(STAGING, builtName(tool)), "--help"], { env: {} });
-  }
-  rmSync(`${STAGING}/code-cache.cjs`);
+/** Returns the names that "toolshed" exports. */
+async function buildLibrary(): Promise<string[]> {
+  const options = { ...common, format: "esm", plugins: [lazyStringWidth, finishedTsDecoder] } satisfies BuildOptions;
+  // Split, so that the entries share one copy of each class.
+  const entryPoints = { mod: "lib/mod.ts", script: "lib/script/mod.ts", serve: "lib/serve.ts" };
+  const { metafile } = await build({ ...options, entryPoints, splitting: true, chunkNames: "shared-[hash]" });
+  await build({ ...options, entryPoints: [`${LOADER}/hooks.ts`, "lib/tools/serve/client.ts"] });
+  return metafile.outputs[`${STAGING}/mod.js`]!.exports;
 }
 
 /** Builds `entry` without the files that it imports on demand, and returns those, to be built apart. */
 async function buildAlone(entry: string, options: BuildOptions = {}): Promise<string[]> {
   const imported: string[] = [];
-  const leaveOut: Plugin = {
-    name: "leave out",
-    setup(bundler) {
-      bundler.onResolve({ filter: /\.ts$/ }, ({ path, kind, resolveDir }) => {
-        if (kind !== "dynamic-import") return undefined;
-        const source = resolve(resolveDir, path);
-        const built = builtName(source);
-        imported.push(source);
-        return hasCodeCache(source) ? { path: built, namespace: "cached" } : { path: `./${built}`, external: true };
-      });
-      bundler.onLoad({ filter: /./, namespace: "cached" }, ({ path }) => ({
-        contents: `require("./code-cache.ts").runWithCodeCache(__dirname + "/${path}")`,
-        resolveDir: ".build",
-      }));
-    },
-  };
-  await build({ ...commonJs, ...options, entryPoints: [entry], plugins: [leaveOut] });
+  const plugins = [leaveOutDynamicImports(imported), codeCache];
+  await build({ ...commonJs, ...options, entryPoints: [entry], plugins });
   return imported;
 }
 
@@ -106,8 +73,32 @@ function workerFiles(): string[] {
   return files.filter((file) => file.endsWith("-worker.ts")).map((file) => `lib/${file}`);
 }
 
-function bundledLicences({ inputs }: Metafile): string {
-  const folders = new Set(Object.keys(inputs).flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []));
+/** eval and the library are two files, since most one-liners would only wait for the library to be read. */
+async function buildEval(libraryNames: string[], plugins: Plugin[]): Promise<Metafile> {
+  // The two share the error classes, so that eval knows the library's errors.
+  const apart = ["lib/text/errors.ts", "lib/tools/eval/new-function.ts"];
+  const { metafile } = await build({
+    ...commonJs,
+    entryPoints: [EVAL, "lib/mod.ts", ...apart],
+    define: { ...commonJs.define, LIBRARY_NAMES: JSON.stringify(libraryNames.join(",")) },
+    plugins: [...plugins, leaveOutLibrary, leaveOutFiles(apart)],
+  });
+  return metafile;
+}
+
+async function buildPackages(names: Set<string>): Promise<Metafile> {
+  const { metafile } = await build({
+    ...commonJs,
+    entryPoints: [...names].map((name) => ({ in: name, out: name })),
+    entryNames: "packages/[dir]/[name]",
+    plugins: [packageEntries, lazyStringWidth],
+  });
+  return metafile;
+}
+
+function bundledLicences(metafiles: Metafile[]): string {
+  const files = metafiles.flatMap(({ inputs }) => Object.keys(inputs));
+  const folders = new Set(files.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []));
   const notices = [...folders].map((folder) => {
     const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
     if (!licence) throw new Error(`${folder} is bundled but has no licence file`);
@@ -116,28 +107,48 @@ function bundledLicences({ inputs }: Metafile): string {
   return [...new Set(notices)].join("\n");
 }
 
-/** Only what the dispatcher names is built, so a script of one's own in scripts/ cannot break the build. */
-async function buildCommand(): Promise<void> {
-  const runFile = resolve(`${LOADER}/run-file.ts`);
-  const tools = (await buildAlone(DISPATCHER)).filter((file) => file !== runFile);
-  // The user's script is an ES module, so here `import()` must stay as it is.
-  const loaderParts = await buildAlone(runFile, { supported: {} });
-  const entryPoints = [...tools, ...loaderParts, ...workerFiles(), ".build/code-cache.ts"];
-  const { metafile } = await build({
-    ...commonJs,
-    entryPoints,
-    metafile: true,
-    plugins: [...common.plugins!, sharedLoader],
-  });
-  writeFileSync(`${STAGING}/BUNDLED-LICENCES.txt`, bundledLicences(metafile));
-  saveCodeCaches(tools.filter(hasCodeCache));
+/** Runs the tool's --help, which goes through most of what any run of it needs to start. eval also needs its parser. */
+async function saveCodeCache(tool: string): Promise<void> {
+  const words = [`${STAGING}/toolshed.cjs`, tool, tool === "eval" ? "1" : "--help"];
+  await promisify(execFile)(process.execPath, words, { env: { TOOLSHED_SAVE_CODE_CACHE: "1" } });
 }
 
-async function buildLibrary(): Promise<void> {
-  // Split, so that the entries share one copy of each class.
-  const entryPoints = { mod: "lib/mod.ts", script: "lib/script/mod.ts", serve: "lib/serve.ts" };
-  await build({ ...common, entryPoints, format: "esm", splitting: true, chunkNames: "shared-[hash]" });
-  await build({ ...common, entryPoints: [`${LOADER}/hooks.ts`, "lib/tools/serve/client.ts"], format: "esm" });
+/** Takes the tool's bytecode from the last build, if its file is the same as it was then. */
+function reuseCodeCache(tool: string): boolean {
+  const old = `dist/${tool}.cjs`;
+  const built = `${STAGING}/${tool}.cjs`;
+  const isUnchanged = existsSync(`${old}.cache`) && readFileSync(old).equals(readFileSync(built));
+  if (isUnchanged) copyFileSync(`${old}.cache`, `${built}.cache`);
+  return isUnchanged;
+}
+
+async function saveCodeCaches([first, ...others]: string[]): Promise<void> {
+  // The first runs alone, since it also saves the bytecode of the packages that they all load.
+  await saveCodeCache(first!);
+  // A full build reuses nothing, in case the last one was made with another version of Node.
+  const changed = isQuick ? others.filter((tool) => !reuseCodeCache(tool)) : others;
+  await Promise.all(changed.map(saveCodeCache));
+}
+
+/** Only what the dispatcher names is built, so a script of one's own in scripts/ cannot break the build. */
+async function buildCommand(libraryNames: string[]): Promise<void> {
+  const runFile = resolve(`${LOADER}/run-file.ts`);
+  const dispatched = (await buildAlone(DISPATCHER)).filter((file) => file !== runFile);
+  // The user's script is an ES module, so here `import()` must stay as it is.
+  const loaderParts = await buildAlone(runFile, { supported: {} });
+
+  const packages = new Set<string>();
+  const plugins = [leaveOutPackages(installed, packages), codeCache, finishedTsDecoder];
+  const { metafile } = await build({
+    ...commonJs,
+    entryPoints: [...dispatched.filter((file) => file !== resolve(EVAL)), ...loaderParts, ...workerFiles()],
+    // A tool that loads the user's file leaves that to the loader's own build, where `import()` still works.
+    plugins: [...plugins, leaveOutFiles([runFile])],
+  });
+  const evalMetafile = await buildEval(libraryNames, plugins);
+  const packagesMetafile = await buildPackages(packages);
+  writeFileSync(`${STAGING}/BUNDLED-LICENCES.txt`, bundledLicences([metafile, evalMetafile, packagesMetafile]));
+  await saveCodeCaches(dispatched.filter(isTool).map((file) => basename(file, ".ts")));
 }
 
 function buildTypes(): void {
@@ -145,9 +156,14 @@ function buildTypes(): void {
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...words], { stdio: "inherit" });
 }
 
+function keepTypes(): void {
+  if (existsSync("dist/types")) renameSync("dist/types", `${STAGING}/types`);
+}
+
 rmSync(STAGING, { recursive: true, force: true });
-await buildCommand();
-await buildLibrary();
-if (!process.argv.includes("--no-types")) buildTypes();
+const libraryNames = await buildLibrary();
+await buildCommand(libraryNames);
+if (isQuick) keepTypes();
+else buildTypes();
 rmSync("dist", { recursive: true, force: true });
 renameSync(STAGING, "dist");

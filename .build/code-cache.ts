@@ -1,4 +1,4 @@
-// Part of the built dispatcher. Compiling a tool takes longer than a short job does, so the build saves V8's bytecode
+// Part of the built files. Compiling a tool takes longer than a short job does, so the build saves V8's bytecode
 // beside each one. Another version of Node refuses the bytecode, and compiles as usual.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -7,14 +7,18 @@ import { Script } from "node:vm";
 
 type ModuleBody = (module: object, require: NodeJS.Require, filename: string, directory: string) => void;
 
-/** Runs a CommonJS file that exports nothing. With `save`, its bytecode is saved when the process exits. */
-export function runWithCodeCache(filename: string, { save = false } = {}): void {
+/** Runs a CommonJS file and returns its exports. During the build, missing bytecode is saved when the process exits. */
+export function runWithCodeCache(filename: string): unknown {
   const cachePath = `${filename}.cache`;
   const source = `(function (module, require, __filename, __dirname) {${readFileSync(filename, "utf8")}\n})`;
   const cachedData = existsSync(cachePath) ? readFileSync(cachePath) : undefined;
   const script = new Script(source, { filename, cachedData });
-  // At exit, since V8 compiles a function only when it is first called.
-  if (save) process.on("exit", () => writeFileSync(cachePath, script.createCachedData()));
+  if (cachedData === undefined && process.env.TOOLSHED_SAVE_CODE_CACHE) {
+    // At exit, since V8 compiles a function only when it is first called.
+    process.on("exit", () => writeFileSync(cachePath, script.createCachedData()));
+  }
   const body = script.runInThisContext() as ModuleBody;
-  body({ exports: {} }, createRequire(filename), filename, dirname(filename));
+  const module = { exports: {} };
+  body(module, createRequire(filename), filename, dirname(filename));
+  return module.exports;
 }

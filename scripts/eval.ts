@@ -22,20 +22,26 @@ const flags = {
 
 type EvalArgs = Args<["code", "args..."], typeof flags>;
 
-async function scopeFor({ names }: Program, { args }: EvalArgs, context: Context): Promise<Scope> {
+/** What lib/mod.ts exports, with commas between. Only the build defines it, so from a checkout the library is always loaded. */
+declare const LIBRARY_NAMES: string | undefined;
+
+function needsLibrary(names: Set<string>): boolean {
+  if (typeof LIBRARY_NAMES === "undefined") return true;
+  // The text given to eval() may name anything.
+  return ["toolshed", "eval", ...LIBRARY_NAMES.split(",")].some((name) => names.has(name));
+}
+
+async function libraryScope({ fail }: Context): Promise<Scope> {
   const toolshed = { ...(await import("../lib/mod.ts")) };
   // One file that cannot be read does not end a search.
   const searchFiles: typeof toolshed.searchFiles = (roots, pattern, options) =>
-    toolshed.searchFiles(roots, pattern, { onError: context.fail, ...options });
-  return {
-    ...toolshed,
-    ...context,
-    ...(await borrowedScope(names)),
-    toolshed,
-    searchFiles,
-    chalk: kit.stdoutColor,
-    args,
-  };
+    toolshed.searchFiles(roots, pattern, { onError: fail, ...options });
+  return { ...toolshed, toolshed, searchFiles };
+}
+
+async function scopeFor({ names }: Program, { args }: EvalArgs, context: Context): Promise<Scope> {
+  const library = needsLibrary(names) ? await libraryScope(context) : {};
+  return { ...library, ...context, ...(await borrowedScope(names)), chalk: kit.stdoutColor, args };
 }
 
 /** `lines` and `rows`. Stdin is read only for code that mentions them, since it may never end. */

@@ -80,7 +80,7 @@ describe.for(Object.keys(TABLE))("%s", (tool) => {
   test("--help fits a screen and has examples, and loads no other package", async () => {
     const box = sandbox({
       "spy.cjs":
-        'process.on("exit", () => Object.keys(require.cache).forEach((path) => path.includes("node_modules") && console.error(path)))',
+        'process.on("exit", () => Object.keys(require.cache).forEach((path) => /node_modules|dist.packages/.test(path) && console.error(path)))',
     });
     const { code, stdout, stderr } = await box.shell(`node --require ./spy.cjs ${TOOLSHED} ${tool} --help`);
     expect({ code, stderr }).toEqual({ code: 0, stderr: "" });

@@ -54,15 +54,33 @@ test.for(["const { rows } = { rows: ['a'] }; rows", "rows = ['a']; for (line of 
   },
 );
 
+// acorn and lodash are part of eval's own file.
 test.for([
-  ["1", ["acorn"]],
-  ["sum([1])", ["acorn", "lodash"]],
-  ["sleep(1)", ["acorn", "zx"]],
-  ["1 as number", ["acorn", "esbuild"]],
+  ["1", []],
+  ["sum([1])", []],
+  ["sleep(1)", ["zx"]],
+  ["1 as number", ["esbuild"]],
 ])("%s loads only %j", async ([code, packages]) => {
   const box = sandbox({ "spy.cjs": 'process.on("exit", () => console.error(Object.keys(require.cache).join("\\n")))' });
   const { stderr } = await box.shell(`node --require ./spy.cjs ${TOOLSHED} eval '${code}'`);
-  expect([...new Set(stderr.match(/(?<=node_modules\/)[^/]+/g))]).toEqual(packages);
+  expect([...new Set(stderr.match(/(?<=node_modules\/|dist\/packages\/)[^/\n]+/g))]).toEqual(packages);
+});
+
+test.for([
+  { code: "[1].map((n) => n)", loads: false },
+  { code: "({ findFiles: 1 }).findFiles", loads: false },
+  { code: "findFiles", loads: true },
+  { code: "toolshed.findFiles", loads: true },
+  { code: "eval('findFiles')", loads: true },
+  { code: "((walk) => walk)(walk)", loads: true },
+])("the library is loaded for $code: $loads", async ({ code, loads }) => {
+  const probe = `${code}; Object.keys(require.cache).some((file) => file.endsWith("/dist/mod.cjs"))`;
+  expect(await sandbox().run(["eval", probe])).toEqual({ code: 0, stdout: `${loads}\n`, stderr: "" });
+});
+
+test("the library's errors are shown as eval's own, and it has no default export", async () => {
+  const code = "print('default' in toolshed); throw new UsageError('wrong', { hint: 'Do this' })";
+  expect(await sandbox().run(["eval", code])).toEqual({ code: 2, stdout: "false\n", stderr: "eval: wrong\nDo this\n" });
 });
 
 test.for([

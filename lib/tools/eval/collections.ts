@@ -1,23 +1,24 @@
 // lodash's functions for lists, with the mistakes that a one-liner invites taken out. Given a promise, a generator or
 // a set, lodash would find nothing in it, and it would sum "1" and "2" to "12".
-import { createRequire } from "node:module";
+import lodashCountBy from "lodash/countBy.js";
+import groupBy from "lodash/groupBy.js";
+import map from "lodash/map.js";
+import lodashSortBy from "lodash/sortBy.js";
+import lodashSum from "lodash/sum.js";
+import uniqBy from "lodash/uniqBy.js";
 import { inspect } from "node:util";
 import { ToolError } from "../../text/errors.ts";
 import { toJson } from "../../text/json.ts";
+import { markAsCountResult } from "./counts.ts";
 
-type ListFunction = (items: unknown[], ...rest: unknown[]) => unknown;
+/** Picks a part of each item: a name, an index, a path or a function. */
+type Key = Parameters<typeof groupBy>[1];
+type ListFunction = (items: unknown[], ...keys: Key[]) => unknown;
 
-export const LIST_FUNCTION_NAMES = ["sum", "countBy", "groupBy", "sortBy", "uniq"] as const;
+const LIST_FUNCTIONS = { sum, countBy, groupBy, sortBy, uniq } satisfies Record<string, ListFunction>;
 
-const countResults = new WeakSet<object>();
-
-/** Whether `value` came from `countBy`, and so is best shown largest first. */
-export function isCountResult(value: unknown): value is Record<string, number> {
-  return value instanceof Object && countResults.has(value);
-}
-
-function lodash(name: string): ListFunction {
-  return createRequire(import.meta.url)(`lodash/${name}.js`) as ListFunction;
+function valuesAt(items: unknown[], key: Key): unknown[] {
+  return map(items, key as string);
 }
 
 /** A missing or blank value adds nothing, but anything else must be a number. */
@@ -28,24 +29,24 @@ function toNumber(value: unknown): number {
 }
 
 /** With a `key`, as in `countBy`, it adds up that part of each item. */
-function sum(items: unknown[], key?: unknown): unknown {
-  const values = lodash("map")(items, key) as unknown[];
+function sum(items: unknown[], key?: Key): unknown {
+  const values = valuesAt(items, key);
   const isNeverThere = values.length > 0 && values.every((value) => value === undefined);
   if (isNeverThere) throw new ToolError(`sum found no ${key === undefined ? "values" : inspect(key)} to add`);
-  return lodash("sum")(values.map(toNumber));
+  return lodashSum(values.map(toNumber));
 }
 
-function countBy(items: unknown[], key?: unknown): unknown {
-  const counts = lodash("countBy")(items, key) as object;
-  countResults.add(counts);
+function countBy(items: unknown[], key?: Key): unknown {
+  const counts = lodashCountBy(items, key);
+  markAsCountResult(counts);
   return counts;
 }
 
 /** Rows and records count as the same if their contents are. */
-function uniq(items: unknown[], key?: unknown): unknown {
-  const values = lodash("map")(items, key) as unknown[];
+function uniq(items: unknown[], key?: Key): unknown {
+  const values = valuesAt(items, key);
   const identities = values.map((value) => (isRowOrRecord(value) ? `\0${toJson(value, 0)}` : value));
-  const indexes = lodash("uniqBy")([...items.keys()], (index: number) => identities[index]) as number[];
+  const indexes = uniqBy([...items.keys()], (index) => identities[index]);
   return indexes.map((index) => items[index]);
 }
 
@@ -58,13 +59,13 @@ function isNumberText(value: unknown): boolean {
 }
 
 /** Fields are text, but where all of them are numbers, 9 comes before 10. */
-function sortBy(items: unknown[], ...keys: unknown[]): unknown {
+function sortBy(items: unknown[], ...keys: Key[]): unknown {
   const criteria = (keys.length > 0 ? keys.flat() : [undefined]).map((key) => {
-    const values = lodash("map")(items, key) as unknown[];
+    const values = valuesAt(items, key);
     const comparable = values.every(isNumberText) ? values.map(Number) : values;
     return (index: number): unknown => comparable[index];
   });
-  const indexes = lodash("sortBy")([...items.keys()], criteria) as number[];
+  const indexes = lodashSortBy([...items.keys()], criteria);
   return indexes.map((index) => items[index]);
 }
 
@@ -83,11 +84,8 @@ async function collect(source: unknown): Promise<unknown> {
 }
 
 /** The function of that name. For a promise or an async generator, it returns a promise. */
-export function listFunction(
-  name: (typeof LIST_FUNCTION_NAMES)[number],
-): (source: unknown, ...rest: unknown[]) => unknown {
-  const ours: Partial<Record<string, ListFunction>> = { sum, countBy, sortBy, uniq };
-  const apply = ours[name] ?? lodash(name);
+export function listFunction(name: keyof typeof LIST_FUNCTIONS): (source: unknown, ...rest: Key[]) => unknown {
+  const apply: ListFunction = LIST_FUNCTIONS[name];
   return function withAnySource(source, ...rest): unknown {
     if (!(source instanceof Object)) throw new ToolError(`${name} takes a list, not ${inspect(source)}`);
     if (source instanceof Promise || Symbol.asyncIterator in source) {

@@ -5,7 +5,7 @@ import { compile, explainFailure, type Scope } from "./evaluate.ts";
 import { fieldSplitter } from "./fields.ts";
 import type { Program } from "./parse.ts";
 
-export interface EachLineOptions {
+interface EachLineOptions {
   scope: Scope;
   /** What `fields` are split at. Default: white space. */
   separator?: string;

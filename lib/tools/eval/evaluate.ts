@@ -1,5 +1,6 @@
 import { types } from "node:util";
 import { reasonFor, ToolError, UsageError } from "../../text/errors.ts";
+import { newFunction } from "./new-function.ts";
 import type { Program } from "./parse.ts";
 
 export type Scope = Record<string, unknown>;
@@ -22,9 +23,8 @@ export function compile(program: Program, scope: Scope, parameters: string[] = [
   // A function that is called for every line is much faster if it is not async.
   const source = `return ${program.awaits ? "async" : ""} (${parameters.join(", ")}) => {{${program.body}\n}}`;
   try {
-    // eslint-disable-next-line @typescript-eslint/no-implied-eval -- running the user's own code is the job
-    const withScope = new Function(...Object.keys(scope), source) as (...values: unknown[]) => () => unknown;
-    return withScope(...Object.values(scope));
+    const withScope = newFunction(Object.keys(scope), source);
+    return withScope(...Object.values(scope)) as (...values: unknown[]) => unknown;
   } catch (cause) {
     throw new UsageError(`the code is not valid JavaScript: ${reasonFor(cause)}`, { cause });
   }

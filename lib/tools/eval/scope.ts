@@ -1,8 +1,8 @@
 import { createRequire } from "node:module";
-import { LIST_FUNCTION_NAMES, listFunction } from "./collections.ts";
 import type { Scope } from "./evaluate.ts";
 
 const ZX_NAMES = ["glob", "sleep", "which", "retry"] as const;
+const LIST_FUNCTION_NAMES = ["sum", "countBy", "groupBy", "sortBy", "uniq"] as const;
 
 /** What a one-liner has from Node and from other packages. A package is loaded only if one of `names` is from it. */
 export async function borrowedScope(names: ReadonlySet<string>): Promise<Scope> {
@@ -12,7 +12,7 @@ export async function borrowedScope(names: ReadonlySet<string>): Promise<Scope> 
     if (names.has(name)) scope[name] = (await import("zx"))[name];
   }
   for (const name of LIST_FUNCTION_NAMES) {
-    if (names.has(name)) scope[name] = listFunction(name);
+    if (names.has(name)) scope[name] = (await import("./collections.ts")).listFunction(name);
   }
   return scope;
 }

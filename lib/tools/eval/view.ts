@@ -2,14 +2,14 @@
 import { formatNumber, toJson, type ReportOptions, type RowFormat } from "../../script/mod.ts";
 import { cellText, isRecord } from "../../script/rows/column.ts";
 import { isCommandResult } from "../../script/stdout.ts";
-import { isCountResult } from "./collections.ts";
+import { isCountResult } from "./counts.ts";
 import { explainFailure } from "./evaluate.ts";
 
 type Items = Iterable<unknown> | AsyncIterable<unknown>;
 
-export type Shown = { text: Iterable<string> | AsyncIterable<string> } | { rows: Items; options: ReportOptions<never> };
+type Shown = { text: Iterable<string> | AsyncIterable<string> } | { rows: Items; options: ReportOptions<never> };
 
-export interface ShowOptions {
+interface ShowOptions {
   /** What was asked for, if anything was. */
   format: RowFormat | undefined;
   onTerminal: boolean;
