@@ -91,6 +91,8 @@ async function buildPackages(names: Set<string>): Promise<Metafile> {
     ...commonJs,
     entryPoints: [...names].map((name) => ({ in: name, out: name })),
     entryNames: "packages/[dir]/[name]",
+    // Less to read at each start. Names are kept, for stack traces.
+    minifyWhitespace: true,
     plugins: [packageEntries, lazyStringWidth],
   });
   return metafile;
@@ -107,10 +109,10 @@ function bundledLicences(metafiles: Metafile[]): string {
   return [...new Set(notices)].join("\n");
 }
 
-/** Runs the tool's --help, which goes through most of what any run of it needs to start. eval also needs its parser. */
-async function saveCodeCache(tool: string): Promise<void> {
-  const words = [`${STAGING}/toolshed.cjs`, tool, tool === "eval" ? "1" : "--help"];
-  await promisify(execFile)(process.execPath, words, { env: { TOOLSHED_SAVE_CODE_CACHE: "1" } });
+/** Runs `toolshed WORDS`, and saves the bytecode of each file that it loads whose path starts with `prefix`. */
+async function saveCodeCache(words: string[], prefix: string): Promise<void> {
+  const env = { TOOLSHED_SAVE_CODE_CACHE: resolve(prefix) };
+  await promisify(execFile)(process.execPath, [`${STAGING}/toolshed.cjs`, ...words], { env });
 }
 
 /** Takes the tool's bytecode from the last build, if its file is the same as it was then. */
@@ -122,12 +124,16 @@ function reuseCodeCache(tool: string): boolean {
   return isUnchanged;
 }
 
-async function saveCodeCaches([first, ...others]: string[]): Promise<void> {
-  // The first runs alone, since it also saves the bytecode of the packages that they all load.
-  await saveCodeCache(first!);
+async function saveCodeCaches(tools: string[]): Promise<void> {
+  // One after the other, since both add to the bytecode of yargs: a real run needs other parts of it than help does.
+  await saveCodeCache(["eval", "--help"], STAGING);
+  await saveCodeCache(["eval", "1"], STAGING);
+
+  const others = tools.filter((tool) => tool !== "eval");
   // A full build reuses nothing, in case the last one was made with another version of Node.
   const changed = isQuick ? others.filter((tool) => !reuseCodeCache(tool)) : others;
-  await Promise.all(changed.map(saveCodeCache));
+  // A tool's --help goes through most of what any run of it needs to start.
+  await Promise.all(changed.map((tool) => saveCodeCache([tool, "--help"], `${STAGING}/${tool}.cjs`)));
 }
 
 /** Only what the dispatcher names is built, so a script of one's own in scripts/ cannot break the build. */

@@ -7,13 +7,14 @@ import { Script } from "node:vm";
 
 type ModuleBody = (module: object, require: NodeJS.Require, filename: string, directory: string) => void;
 
-/** Runs a CommonJS file and returns its exports. During the build, missing bytecode is saved when the process exits. */
+/** Runs a CommonJS file and returns its exports. The build has it save the bytecode too. */
 export function runWithCodeCache(filename: string): unknown {
   const cachePath = `${filename}.cache`;
   const source = `(function (module, require, __filename, __dirname) {${readFileSync(filename, "utf8")}\n})`;
   const cachedData = existsSync(cachePath) ? readFileSync(cachePath) : undefined;
   const script = new Script(source, { filename, cachedData });
-  if (cachedData === undefined && process.env.TOOLSHED_SAVE_CODE_CACHE) {
+  const prefixToSave = process.env.TOOLSHED_SAVE_CODE_CACHE;
+  if (prefixToSave && filename.startsWith(prefixToSave)) {
     // At exit, since V8 compiles a function only when it is first called.
     process.on("exit", () => writeFileSync(cachePath, script.createCachedData()));
   }

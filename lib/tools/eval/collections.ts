@@ -60,7 +60,7 @@ function isNumberText(value: unknown): boolean {
 
 /** Fields are text, but where all of them are numbers, 9 comes before 10. */
 function sortBy(items: unknown[], ...keys: Key[]): unknown {
-  const criteria = (keys.length > 0 ? keys.flat() : [undefined]).map((key) => {
+  const criteria = (keys.length > 0 ? keys.flat() : [undefined]).map((key: Key) => {
     const values = valuesAt(items, key);
     const comparable = values.every(isNumberText) ? values.map(Number) : values;
     return (index: number): unknown => comparable[index];
