@@ -11,7 +11,7 @@ export type { Context } from "./context.ts";
 export type { Bar } from "./display/bar.ts";
 export type { LiveLine } from "./display/live.ts";
 export type { Progress } from "./progress.ts";
-export { isCommandError } from "./shell/failure.ts";
+export { isCommandError } from "./shell/is-command-error.ts";
 export type { CommandError, CommandResult, PipedStream, RunningCommand, Shell, ShellOptions } from "./shell/types.ts";
 export { createStdin, type Stdin } from "./stdin.ts";
 

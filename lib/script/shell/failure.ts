@@ -4,7 +4,6 @@ import type { ProcessOutput } from "zx/core";
 import { reasonFor } from "../../text/errors.ts";
 import { quote } from "../../text/quote.ts";
 import type { Settings } from "./options.ts";
-import type { CommandError } from "./types.ts";
 
 const LONGEST_SHOWN = 200;
 const SHOWN_LINES = 5;
@@ -107,14 +106,4 @@ export function describeFailedCommand(error: Error): string | undefined {
   if (!("exitCode" in error && "stderr" in error && "signal" in error)) return undefined;
   if (error.exitCode === null) return `a command was ended by ${String(error.signal)}`;
   return `a command exited with ${Number(error.exitCode)}`;
-}
-
-/**
- * Whether `error` is from a command that failed. In a `catch` block, this gives it its type.
- *
- * @example
- * if (isCommandError(error) && error.exitCode === 24) warn("some files vanished");
- */
-export function isCommandError(error: unknown): error is CommandError {
-  return error instanceof Error && error.name === "CommandError";
 }

@@ -1,3 +1,4 @@
+import { inputName } from "../../../fs/input.ts";
 import { pathFrom } from "../../../fs/names.ts";
 import { statIfPossible } from "../../../fs/stat.ts";
 import { UsageError, type ToolError } from "../../../text/errors.ts";
@@ -12,7 +13,7 @@ import { isBagItManifest } from "../lists/list-name.ts";
 import { CONTENT_KEYS, findMoves } from "../lists/moves.ts";
 import { provenAlgorithm, SAMPLE_ENTRIES } from "../lists/proven-algorithm.ts";
 import { damageTest, recordedAlgorithm, type DamageTest, type FailedFile } from "../updating/damage.ts";
-import { listError, listErrors, listLabel, loadList, type ChecksumGroup, type LoadedList } from "./load-list.ts";
+import { listError, listErrors, loadList, type ChecksumGroup, type LoadedList } from "./load-list.ts";
 import { locate, type Located } from "./locate.ts";
 import { LooseNames } from "./loose-names.ts";
 import { assumptionNote, besideListNote, looseMatchNotes, signatureNote } from "./notes.ts";
@@ -115,7 +116,7 @@ class ListCheck implements SearchedList {
 
     const foundAny = report.counts.ok + report.counts.failed > 0;
     if (report.counts.ignored && !foundAny) {
-      yield this.#recordError(listError(this.path, `no file was verified from ${listLabel(this.path)}`));
+      yield this.#recordError(listError(this.path, `no file was verified from ${inputName(this.path)}`));
     }
     this.#addNotes(foundAny);
     report.ok = report.errors.length === 0 && report.findings.length === 0;

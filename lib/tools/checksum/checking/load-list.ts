@@ -1,5 +1,5 @@
 import { globMatcher, matchesFileOrParent } from "../../../fs/glob.ts";
-import { openInput } from "../../../fs/input.ts";
+import { inputName, openInput } from "../../../fs/input.ts";
 import { pathFrom } from "../../../fs/names.ts";
 import { statIfPossible } from "../../../fs/stat.ts";
 import { ToolError, UsageError } from "../../../text/errors.ts";
@@ -49,18 +49,13 @@ interface LoadOptions {
 
 const MAX_LINES_NAMED = 10;
 
-/** A list as messages name it. */
-export function listLabel(path: string): string {
-  return path === "-" ? "stdin" : quote(path);
-}
-
 function isFileIn(cwd: string | undefined, name: string): boolean {
   const spellings = [name, name.replaceAll("\\", "/")];
   return spellings.some((spelling) => statIfPossible(pathFrom(cwd, spelling))?.isFile());
 }
 
 function wrongAlgorithm(path: string, given: Algorithm, found: Algorithm): UsageError {
-  return new UsageError(`-a ${given} does not fit ${listLabel(path)}, which has digests like those of ${found}`, {
+  return new UsageError(`-a ${given} does not fit ${inputName(path)}, which has digests like those of ${found}`, {
     hint: "Leave out -a, and --check goes by the list's tags, its name and the length of its digests",
     path,
   });
@@ -163,5 +158,5 @@ export function listError(path: string, message: string): ToolError {
 
 /** What is wrong with the list itself. */
 export function listErrors(path: string, list: LoadedList): ToolError[] {
-  return describeProblems(listLabel(path), list).map((message) => listError(path, message));
+  return describeProblems(inputName(path), list).map((message) => listError(path, message));
 }

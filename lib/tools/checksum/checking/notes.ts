@@ -1,12 +1,12 @@
 // What a check says besides its findings.
 import { dirname } from "node:path";
+import { inputName } from "../../../fs/input.ts";
 import { pathFrom } from "../../../fs/names.ts";
 import { realPathIfPossible, statIfPossible } from "../../../fs/stat.ts";
 import { quote, shellQuote } from "../../../text/quote.ts";
 import { formatCount } from "../../../text/units.ts";
 import { lookalikesOf, type Algorithm } from "../algorithms.ts";
 import { algorithmOfListName } from "../lists/list-name.ts";
-import { listLabel } from "./load-list.ts";
 import type { LooseMatch } from "./report.ts";
 
 const MAX_MATCHES_NAMED = 10;
@@ -17,7 +17,7 @@ function asOperand(path: string): string {
 
 export function signatureNote(list: string): string {
   const command = list === "-" ? "gpg --verify" : `gpg --verify ${asOperand(list)}`;
-  return `The signature of ${listLabel(list)} was not checked. To check it: ${command}`;
+  return `The signature of ${inputName(list)} was not checked. To check it: ${command}`;
 }
 
 export function looseMatchNotes(matches: LooseMatch[]): string[] {
@@ -33,7 +33,7 @@ export function looseMatchNotes(matches: LooseMatch[]): string[] {
 /** For a list in which no file matched, and no line states the algorithm. */
 export function assumptionNote(list: string, algorithm: Algorithm): string {
   const source = algorithmOfListName(list) === algorithm ? "the list's name" : "the length of the digests";
-  const note = `No file in ${listLabel(list)} matched as ${algorithm}, which was assumed from ${source}`;
+  const note = `No file in ${inputName(list)} matched as ${algorithm}, which was assumed from ${source}`;
   const flags = lookalikesOf(algorithm).map((other) => `-a ${other}`);
   return flags.length === 0 ? note : `${note}. If that is wrong, try ${flags.join(" or ")}`;
 }
