@@ -11,6 +11,7 @@ export default defineConfig({
     isolate: false,
     // Many tests wait for real time to pass, so several files can run even on two cores.
     maxWorkers: 3,
+    maxConcurrency: 3,
     // These only end a test that hangs, so they allow for a machine that is very busy.
     testTimeout: 180_000,
     hookTimeout: 180_000,

@@ -1,19 +1,19 @@
 import { chmodSync, symlinkSync } from "node:fs";
 import { readProcess } from "../../lib/tools/processes/process-table.ts";
 import { needs } from "./needs.ts";
-import { sandbox, until } from "./sandbox.ts";
+import { ROOT, sandbox, until } from "./sandbox.ts";
 import { SSH_PROGRAMS, startSshd } from "./sshd.ts";
 
-/** A sandbox with the executable `./try.ts`, which calls `script({ summary, SPEC })`. Nothing is installed near it. */
+/** A sandbox with the executable `./try.mjs`, which calls `script({ summary, SPEC })`. It needs no compiling. */
 export function withScript(spec, files = {}) {
   const source = [
-    "#!/usr/bin/env -S toolshed run",
+    `#!${process.execPath}`,
     'import * as fs from "node:fs";',
-    'import { command, flag, script, ToolError } from "toolshed/script";',
+    `import { command, flag, script, ToolError } from ${JSON.stringify(`${ROOT}/dist/script.js`)};`,
     `script({ summary: "A trial.", ${spec} });`,
   ];
-  const box = sandbox({ "try.ts": source.join("\n"), ...files });
-  chmodSync(box.path("try.ts"), 0o755);
+  const box = sandbox({ "try.mjs": source.join("\n"), ...files });
+  chmodSync(box.path("try.mjs"), 0o755);
   return box;
 }
 

@@ -7,7 +7,7 @@ import { osPath } from "../../lib/fs/names.ts";
 import { bytesToText, textToBytes } from "../../lib/text/bytes.ts";
 import { shellQuote } from "../../lib/text/quote.ts";
 import { PATH } from "./needs.ts";
-import { onTestFinished } from "./running-test.ts";
+import { onTestFinished, runningTest } from "./running-test.ts";
 
 export const ROOT = resolve(import.meta.dirname, "../..");
 export const TOOLSHED = join(ROOT, "dist/toolshed.cjs");
@@ -41,6 +41,12 @@ export async function until(condition, timeoutMs = 120_000) {
   }
 }
 
+/** System tests are about real disks, among other things. */
+function parentDirectory() {
+  const isSystemTest = runningTest.getStore().task.tags?.includes("system");
+  return (!isSystemTest && process.env.TOOLSHED_MEMORY_DIR) || tmpdir();
+}
+
 function removeTree(path) {
   try {
     rmSync(path, { recursive: true });
@@ -52,7 +58,7 @@ function removeTree(path) {
 
 /** A real directory of real files, in which real programs run with almost no environment, as under cron. */
 export function sandbox(files = {}) {
-  const home = realpathSync(mkdtempSync(join(tmpdir(), "toolshed-")));
+  const home = realpathSync(mkdtempSync(join(parentDirectory(), "toolshed-")));
   const dir = join(home, "work");
   mkdirSync(dir);
   mkdirSync(join(home, "bin"));
@@ -95,7 +101,7 @@ export function sandbox(files = {}) {
     },
     start: (args, options) => start(process.execPath, [TOOLSHED, ...args], options),
     run: (args, options) => box.start(args, options).done,
-    startShell: (command, options) => start("bash", ["-o", "pipefail", "-c", command], options),
+    startShell: (command, options) => start("bash", ["--norc", "-o", "pipefail", "-c", command], options),
     shell: (command, options) => box.startShell(command, options).done,
     /** Runs a shell command on a pseudo-terminal. Everything it shows comes back as `stdout`. */
     terminal: (command, { env, ...options } = {}) =>
