@@ -1,3 +1,4 @@
+/** @module-tag system */
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { onTestFinished, test } from "vitest";

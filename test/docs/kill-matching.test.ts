@@ -1,3 +1,4 @@
+/** @module-tag system */
 import { test } from "vitest";
 import { holdTranscripts } from "../helpers/docs.ts";
 import { needsNamespaces } from "../helpers/needs.ts";

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import * as toolshed from "../../lib/mod.ts";
 import { noise } from "../helpers/data.ts";
 import { commandsIn, holdTranscripts } from "../helpers/docs.ts";
-import { needs } from "../helpers/needs.ts";
+import { needs, SYSTEM } from "../helpers/needs.ts";
 import { ROOT, sandbox } from "../helpers/sandbox.ts";
 
 const PAGE = readFileSync(`${ROOT}/docs/one-liners.md`, "utf8");
@@ -32,7 +32,7 @@ const FILES = {
   "photos/b.jpg": noise(2000, 2),
 };
 
-test("every recipe prints what the page shows", async (context) => {
+test("every recipe prints what the page shows", SYSTEM, async (context) => {
   needs(context, "jq", "ping");
   const box = sandbox(FILES);
   await box.shell("ln -s gone etc/dangling; touch -d 2020-01-01 logs/old.log");

@@ -6,7 +6,7 @@ import { gunzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
 import { holdTranscripts } from "../helpers/docs.ts";
 import { withSshd } from "../helpers/kit.ts";
-import { needs, needsNamespaces } from "../helpers/needs.ts";
+import { needs, needsNamespaces, SYSTEM } from "../helpers/needs.ts";
 import { ROOT, sandbox } from "../helpers/sandbox.ts";
 import { sharedMariadb } from "../helpers/shared-mariadb.ts";
 
@@ -31,7 +31,7 @@ test("the page on commands shows what they print", async () => {
 
 const database = sharedMariadb("CREATE DATABASE shop; CREATE TABLE shop.orders AS SELECT 'first order' AS item");
 
-test("backup-database keeps the newest dumps, and one that fails costs none", async (context) => {
+test("backup-database keeps the newest dumps, and one that fails costs none", SYSTEM, async (context) => {
   const { socket } = await database(context);
   const earlier = ["shop.2020-01-01T000000Z.sql.gz", "shop.2020-01-02T000000Z.sql.gz"];
   const others = ["shop.old.2020-01-01T000000Z.sql.gz", "shop.txt"];
@@ -50,7 +50,7 @@ test("backup-database keeps the newest dumps, and one that fails costs none", as
   expect(String(gunzipSync(box.bytes(`dumps/${dumps()[1]}`)))).toContain("first order");
 });
 
-test("health-check reports the hosts that answer, and names one that is down", async (context) => {
+test("health-check reports the hosts that answer, and names one that is down", SYSTEM, async (context) => {
   const box = withExamples();
   await withSshd(context, box);
   const { code, stdout, stderr } = await box.shell("./health-check.ts web1 down web2 --limit 100 --json");
@@ -63,7 +63,7 @@ test("health-check reports the hosts that answer, and names one that is down", a
   expect(stderr).toMatch(/^health-check: down: cannot run .*Connection refused\n/m);
 });
 
-test("fetch-archives leaves whole archives, and nothing for a host that is down", async (context) => {
+test("fetch-archives leaves whole archives, and nothing for a host that is down", SYSTEM, async (context) => {
   const box = withExamples({ "my app/file": "content", "into/": "" });
   await withSshd(context, box);
   const { code, stdout } = await box.shell('./fetch-archives.ts web1 down --dir "$PWD/my app" --into into');
@@ -81,7 +81,7 @@ test("compress-logs prints what the page shows, and compresses only the old logs
   expect(readdirSync(box.path("logs"))).toEqual(["access.log.gz", "error.log.gz", "today.log"]);
 });
 
-test("disk-alert names a full file system, and is silent about a roomy one", async (context) => {
+test("disk-alert names a full file system, and is silent about a roomy one", SYSTEM, async (context) => {
   needsNamespaces(context);
   const box = withExamples({ "full disk/": "", "roomy/": "" });
   const mount = 'for d in full* roomy; do mount -t tmpfs -o size=1m x "$d"; done; fallocate -l 960K "full disk/f"';
@@ -103,7 +103,7 @@ async function tlsServer(days) {
   return `127.0.0.1:${server.address().port}`;
 }
 
-test("cert-expiry names a certificate that is due, and goes on past a server that is down", async (context) => {
+test("cert-expiry names a certificate that is due, and goes on past a server that is down", SYSTEM, async (context) => {
   needs(context, "openssl");
   const due = await tlsServer(10);
   const fine = await tlsServer(90);

@@ -1,3 +1,4 @@
+/** @module-tag system */
 import { chmodSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { holdTranscripts } from "../helpers/docs.ts";

@@ -1,3 +1,4 @@
+/** @module-tag system */
 import { test } from "vitest";
 import { holdTranscripts } from "../helpers/docs.ts";
 import { sandbox } from "../helpers/sandbox.ts";

@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { needs } from "../helpers/needs.ts";
+import { needs, SYSTEM } from "../helpers/needs.ts";
 import { ROOT, sandbox, TOOLSHED, until } from "../helpers/sandbox.ts";
 import { sharedMariadb } from "../helpers/shared-mariadb.ts";
 import { TOOLS } from "../helpers/tools.ts";
@@ -48,6 +48,7 @@ const mariadb = sharedMariadb(
   `CREATE DATABASE d; CREATE TABLE d.t AS SELECT '${ODD}' a; CREATE TABLE d.\`${ODD}\` (a INT)`,
 );
 
+/** Without `context`, no database is started. */
 async function setUp(tool, context) {
   const box = sandbox({
     [`t/${ODD}/f`]: `A=1 # ${ODD}\n`,
@@ -61,7 +62,7 @@ async function setUp(tool, context) {
   const env = {
     MARKER: randomUUID(),
     TOOLSHED_TOKEN: "token",
-    ...(TABLE[tool].database && { DATABASE_URL: (await mariadb(context)).url("d") }),
+    ...(TABLE[tool].database && context && { DATABASE_URL: (await mariadb(context)).url("d") }),
   };
   if (tool === "kill-matching") {
     const sleeper = box.startShell(`exec -a "$MARKER${ODD}" sleep 60`, { env });
@@ -74,8 +75,9 @@ test("the table has every tool", () => {
   expect(Object.keys(TABLE).sort()).toEqual(TOOLS.toSorted());
 });
 
-describe.for(Object.keys(TABLE))("%s", (tool) => {
-  const { works, json, cannotStart, waits } = TABLE[tool];
+describe.concurrent.for(Object.keys(TABLE))("%s", (tool) => {
+  const { works, json, cannotStart, waits, database } = TABLE[tool];
+  const options = database ? SYSTEM : {};
 
   test("--help fits a screen and has examples, and loads no other package", async () => {
     const box = sandbox({
@@ -89,8 +91,8 @@ describe.for(Object.keys(TABLE))("%s", (tool) => {
     expect(stdout).not.toMatch(/.{101}/);
   });
 
-  test("bad usage is exit 2 in a line or two, with a stack trace only for --debug", async (context) => {
-    const { box, command } = await setUp(tool, context);
+  test("bad usage is exit 2 in a line or two, with a stack trace only for --debug", async () => {
+    const { box, command } = await setUp(tool);
     for (const words of ["--no-such-flag", cannotStart]) {
       expect(await box.shell(command(words))).toEqual({
         code: 2,
@@ -102,26 +104,30 @@ describe.for(Object.keys(TABLE))("%s", (tool) => {
   });
 
   if (works !== undefined) {
-    test("under cron, results go to stdout with no colour or bars; a closed pipe is quiet, and a full disk is not", async (context) => {
-      const { box, env, command } = await setUp(tool, context);
-      const run = (words) => box.shell(`PATH=/usr/bin:/bin FORCE_COLOR=3 ${command(words)}`, { env });
-      const { code, stdout, stderr } = await run(`${works} -q`);
-      expect(code).toBe(0);
-      expect(stdout).not.toBe("");
-      expect(stderr.replace(/^\d+ of \d+ operations? failed\n/, "")).toBe("");
-      expect(stdout).not.toContain("\x1b[");
-      expect(await run(`${works} -q | true`)).toMatchObject({
-        code: 0,
-        stderr: expect.not.stringContaining(`${tool}:`),
-      });
-      expect(await run(`${works} > /dev/full`)).toMatchObject({
-        code: 1,
-        stderr: expect.stringContaining("no space left"),
-      });
-      if (json) expect(JSON.parse((await run(`${works} --json`)).stdout.split(/\n(?=\{)/)[0])).toBeInstanceOf(Object);
-    });
+    test(
+      "under cron, results go to stdout with no colour or bars; a closed pipe is quiet, and a full disk is not",
+      options,
+      async (context) => {
+        const { box, env, command } = await setUp(tool, context);
+        const run = (words) => box.shell(`PATH=/usr/bin:/bin FORCE_COLOR=3 ${command(words)}`, { env });
+        const { code, stdout, stderr } = await run(`${works} -q`);
+        expect(code).toBe(0);
+        expect(stdout).not.toBe("");
+        expect(stderr.replace(/^\d+ of \d+ operations? failed\n/, "")).toBe("");
+        expect(stdout).not.toContain("\x1b[");
+        expect(await run(`${works} -q | true`)).toMatchObject({
+          code: 0,
+          stderr: expect.not.stringContaining(`${tool}:`),
+        });
+        expect(await run(`${works} > /dev/full`)).toMatchObject({
+          code: 1,
+          stderr: expect.stringContaining("no space left"),
+        });
+        if (json) expect(JSON.parse((await run(`${works} --json`)).stdout.split(/\n(?=\{)/)[0])).toBeInstanceOf(Object);
+      },
+    );
 
-    test("on a terminal, other people's text stays text, and NO_COLOR is obeyed", async (context) => {
+    test("on a terminal, other people's text stays text, and NO_COLOR is obeyed", options, async (context) => {
       needs(context, "script");
       const { box, env, command } = await setUp(tool, context);
       const { code, stdout } = await box.terminal(command(works), { env: { ...env, NO_COLOR: "1" } }).done;
@@ -132,7 +138,7 @@ describe.for(Object.keys(TABLE))("%s", (tool) => {
   }
 
   if (waits !== undefined) {
-    test("SIGINT and SIGTERM end it as 130 and 143", async (context) => {
+    test("SIGINT and SIGTERM end it as 130 and 143", options, async (context) => {
       const { box, env, command } = await setUp(tool, context);
       const stopped = async (signal) =>
         (

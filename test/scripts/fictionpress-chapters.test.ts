@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { browserPage } from "../helpers/browser.ts";
 import { authorPage, chapterPage, STORIES } from "../helpers/fiction-pages.ts";
 import { site } from "../helpers/fiction-site.ts";
-import { needs } from "../helpers/needs.ts";
+import { needs, SYSTEM } from "../helpers/needs.ts";
 import { sandbox, until } from "../helpers/sandbox.ts";
 
 const [LAMP, CAFE] = STORIES;
@@ -76,7 +76,7 @@ test("three 403s in a row stop a download, and point to the browser", async () =
   expect(paths()).toEqual(["/u/77", ...[1, 2, 3].map(pathOf)]);
 });
 
-test("epub takes chapters under any names, by what they say, and names what it skips", async (context) => {
+test("epub takes chapters under any names, by what they say, and names what it skips", SYSTEM, async (context) => {
   needs(context, "unzip");
   const box = sandbox({
     "d/b _ FictionPress.htm": chapterPage(LAMP, 1),
@@ -96,7 +96,7 @@ test("epub takes chapters under any names, by what they say, and names what it s
   expect(stdout.match(/Text of [\d/]+/g)).toEqual([1, 2, 3].map((number) => `Text of ${LAMP.id}/${number}`));
 });
 
-test("a partial book has its own name, says so, and lacks only what was asked for", async (context) => {
+test("a partial book has its own name, says so, and lacks only what was asked for", SYSTEM, async (context) => {
   needs(context, "unzip");
   const story = { ...LAMP, chapters: 9 };
   const box = sandbox(Object.fromEntries([1, 3, 4].map((n) => [`d/Lamp - ${n}.html`, chapterPage(story, n)])));
@@ -109,20 +109,24 @@ test("a partial book has its own name, says so, and lacks only what was asked fo
   expect(await bind("8-")).toMatchObject({ code: 1, stderr: expect.stringContaining("has none of chapters 8-") });
 });
 
-test("the snippet works on a story's page in Chromium, past a stale count and a cut-off page", async (context) => {
-  const page = await browserPage(context);
-  const odd = { [pathOf(2)]: [chapterPage({ ...LAMP, chapters: 2 }, 2), SPOILT[0][1]] };
-  const { url, box } = await site(odd, [LAMP]);
-  const { stdout: snippet } = await box.run(["fictionpress", "snippet", "--delay", "100ms", "--chapters", "2-"]);
-  const saved = [];
-  page.on("download", (download) => saved.push(download.suggestedFilename()));
-  await page.goto(url + pathOf(2));
-  expect(await page.evaluate(snippet)).toBe("Done: 2 saved, 0 failed, 0 saved before.");
-  await until(() => saved.length === 2);
-  expect(saved).toEqual([2, 3].map(fileOf));
-});
+test(
+  "the snippet works on a story's page in Chromium, past a stale count and a cut-off page",
+  SYSTEM,
+  async (context) => {
+    const page = await browserPage(context);
+    const odd = { [pathOf(2)]: [chapterPage({ ...LAMP, chapters: 2 }, 2), SPOILT[0][1]] };
+    const { url, box } = await site(odd, [LAMP]);
+    const { stdout: snippet } = await box.run(["fictionpress", "snippet", "--delay", "100ms", "--chapters", "2-"]);
+    const saved = [];
+    page.on("download", (download) => saved.push(download.suggestedFilename()));
+    await page.goto(url + pathOf(2));
+    expect(await page.evaluate(snippet)).toBe("Done: 2 saved, 0 failed, 0 saved before.");
+    await until(() => saved.length === 2);
+    expect(saved).toEqual([2, 3].map(fileOf));
+  },
+);
 
-test("the snippet finds chapters that start beyond a list's stale count", async (context) => {
+test("the snippet finds chapters that start beyond a list's stale count", SYSTEM, async (context) => {
   const page = await browserPage(context);
   const { url, box } = await site({ "/u/77": [STALE_LIST] }, [LAMP]);
   const { stdout: snippet } = await box.run(["fictionpress", "snippet", "--delay", "0", "--chapters", "3-"]);

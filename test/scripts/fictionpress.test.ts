@@ -13,7 +13,7 @@ import {
   STORIES,
 } from "../helpers/fiction-pages.ts";
 import { lines, ORIGIN, read, site, urlsOf } from "../helpers/fiction-site.ts";
-import { needs } from "../helpers/needs.ts";
+import { needs, SYSTEM } from "../helpers/needs.ts";
 import { ROOT, sandbox, until } from "../helpers/sandbox.ts";
 
 const FAVOURITE = { id: 5, slug: "Other", title: "Other", chapters: 1, kind: "favstories" };
@@ -210,7 +210,7 @@ test.for(WAYS_TO_RUN)("the snippet, %s, uses nothing but itself and the browser"
   expect(messages).toEqual([]);
 });
 
-test.for(WAYS_TO_RUN)("the snippet, %s, saves the same files in Chromium", async ([, tool], context) => {
+test.for(WAYS_TO_RUN)("the snippet, %s, saves the same files in Chromium", SYSTEM, async ([, tool], context) => {
   const page = await browserPage(context);
   const { url, box, requests } = await site(troubles());
   const { stdout: snippet } = await box.shell(`${tool} snippet --delay 200ms`);
@@ -230,7 +230,7 @@ test.for(WAYS_TO_RUN)("the snippet, %s, saves the same files in Chromium", async
   expect(saved).toEqual(Object.fromEntries(FILES.map((file, n) => [file, pages[n]])));
 });
 
-test("books pass epubcheck, hold only the story, and name missing chapters", async (context) => {
+test("books pass epubcheck, hold only the story, and name missing chapters", SYSTEM, async (context) => {
   needs(context, "epubcheck", "unzip");
   const story = { ...STORIES[0], chapters: 11 };
   const soup =

@@ -1,7 +1,7 @@
 // The flags that find what is using up a disk.
 import { expect, test } from "vitest";
 import { noise } from "../helpers/data.ts";
-import { needs } from "../helpers/needs.ts";
+import { needs, SYSTEM } from "../helpers/needs.ts";
 import { sandbox } from "../helpers/sandbox.ts";
 
 async function inodeEater() {
@@ -25,7 +25,7 @@ test("--inodes equals du --inodes -l, at every level", async () => {
   });
 });
 
-test("--inodes takes no stat of a file or a symlink", async (context) => {
+test("--inodes takes no stat of a file or a symlink", SYSTEM, async (context) => {
   needs(context, "strace");
   const box = await inodeEater();
   await box.shell("strace -f -o calls -e trace=%%stat toolshed filecount v --inodes");
@@ -33,7 +33,8 @@ test("--inodes takes no stat of a file or a symlink", async (context) => {
   expect(box.read("calls")).not.toMatch(/"v\/(links|log)\/./);
 });
 
-test("with a size, a row that has bytes and no files is shown", async () => {
+// In memory, a directory takes no space.
+test("with a size, a row that has bytes and no files is shown", SYSTEM, async () => {
   const box = await inodeEater();
   const du = await box.shell("du -sB1 v/sessions | cut -f1");
   expect((await box.run(["filecount", "v", "--size"])).stdout).toContain(`v/sessions\t0\t${du.stdout}`);

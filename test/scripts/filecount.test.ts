@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { noise } from "../helpers/data.ts";
-import { needs, needsNamespaces } from "../helpers/needs.ts";
+import { needs, needsNamespaces, SYSTEM } from "../helpers/needs.ts";
 import { AWKWARD_NAMES, ROOT, sandbox, UNPRIVILEGED } from "../helpers/sandbox.ts";
 
 const FILES = {
@@ -84,7 +84,7 @@ test("an unreadable directory is named, and the exit code is 1", async (context)
   });
 });
 
-test("-x stays on one file system, and a loop is named", async (context) => {
+test("-x stays on one file system, and a loop is named", SYSTEM, async (context) => {
   needsNamespaces(context);
   const { stdout, stderr } = await (
     await tree()
@@ -94,7 +94,7 @@ test("-x stays on one file system, and a loop is named", async (context) => {
   expect(stderr).toBe('filecount: cannot read "t/a/deep.d": it is a file system loop back to "t"\n');
 });
 
-test("a wide directory on a file system that gives no entry types is counted whole", async (context) => {
+test("a wide directory on a file system that gives no entry types is counted whole", SYSTEM, async (context) => {
   needsNamespaces(context);
   needs(context, "mke2fs");
   const { stdout, stderr } = await sandbox({ "mnt/": "" })
@@ -103,7 +103,7 @@ test("a wide directory on a file system that gives no entry types is counted who
   expect({ stdout, stderr }).toEqual({ stdout: ".\t2502\n./é\t1\n", stderr: "" });
 });
 
-test("there, a Latin-1 name does not take its type from its UTF-8 twin", async (context) => {
+test("there, a Latin-1 name does not take its type from its UTF-8 twin", SYSTEM, async (context) => {
   needsNamespaces(context);
   needs(context, "mke2fs");
   const { stdout, stderr } = await sandbox({ "mnt/": "" })

@@ -2,7 +2,7 @@ import { createServer } from "node:https";
 import { connect } from "node:net";
 import { expect, test } from "vitest";
 import { noise } from "../helpers/data.ts";
-import { needs } from "../helpers/needs.ts";
+import { needs, SYSTEM } from "../helpers/needs.ts";
 import { localServer } from "../helpers/network.ts";
 import { ROOT, sandbox } from "../helpers/sandbox.ts";
 
@@ -68,7 +68,7 @@ async function mailchimp() {
   return service;
 }
 
-test("the recipe: every result decoded, the URL used as it is, and the key kept from storage", async () => {
+test.concurrent("the recipe: every result decoded, the URL used as it is, and the key kept from storage", async () => {
   const { run, api, storage, storageQueue, box, archive } = await mailchimp();
   storageQueue.push(answer(307, "", { location: `${storage.url}${SIGNED}2` }));
   expect(await run("b1", "--save", "kept")).toEqual({ ...WHOLE, stderr: "2 of 405 operations failed\n" });
@@ -85,7 +85,7 @@ test("the recipe: every result decoded, the URL used as it is, and the key kept 
   expect((await run("b1", "--save", "r/1.json")).code).toBe(2);
 });
 
-test("--save is finished even if the reader of stdout stops early", async () => {
+test.concurrent("--save is finished even if the reader of stdout stops early", async () => {
   const { api, box, archive } = await mailchimp();
   await box.shell(`toolshed mailchimp-batch b1 --api-url ${api.url} --save kept | head -1`, {
     env: { MAILCHIMP_API_KEY: KEY },
@@ -93,7 +93,7 @@ test("--save is finished even if the reader of stdout stops early", async () => 
   expect(box.bytes("kept").equals(archive)).toBe(true);
 });
 
-test("--timeout also cuts a long Retry-After short", async () => {
+test.concurrent("--timeout also cuts a long Retry-After short", async () => {
   const { run, apiQueue } = await mailchimp();
   apiQueue.push(answer(429, "", { "retry-after": "600" }));
   expect(await run("b1", "--wait", "--timeout", "1ms")).toMatchObject({
@@ -102,7 +102,7 @@ test("--timeout also cuts a long Retry-After short", async () => {
   });
 });
 
-test("a redirect from the API to another host does not take the key along", async () => {
+test.concurrent("a redirect from the API to another host does not take the key along", async () => {
   const { run, apiQueue, storage, storageQueue } = await mailchimp();
   apiQueue.push(answer(302, "", { location: storage.url }));
   storageQueue.push(answer(401, ""));
@@ -110,7 +110,7 @@ test("a redirect from the API to another host does not take the key along", asyn
   expect(storage.requests[0].headers.authorization).toBeUndefined();
 });
 
-test("transient failures are retried, obeying Retry-After, and no result is printed twice", async () => {
+test.concurrent("transient failures are retried, obeying Retry-After, and no result is printed twice", async () => {
   const { run, api, apiQueue, storage, storageQueue, archive } = await mailchimp();
   const dropAt = (start, end, status, headers) => (_, response) =>
     response
@@ -140,7 +140,7 @@ test("transient failures are retried, obeying Retry-After, and no result is prin
   ]);
 });
 
-test("only the status tells that a batch is finished", async () => {
+test.concurrent("only the status tells that a batch is finished", async () => {
   const { run, apiQueue, batch } = await mailchimp();
   const pending = { status: "pending", total_operations: 0, finished_operations: 0, errored_operations: 0 };
   apiQueue.push(answer(200, pending), answer(200, pending));
@@ -157,29 +157,32 @@ test("only the status tells that a batch is finished", async () => {
   });
 });
 
-test("a batch with no operations is an empty array", async () => {
+test.concurrent("a batch with no operations is an empty array", async () => {
   const { run, batch } = await mailchimp();
   Object.assign(batch, { response_body_url: "", total_operations: 0 });
   expect(await run("b1")).toMatchObject({ code: 0, stdout: "[]\n" });
 });
 
-test.for(["no URL", "an empty archive"])("promised results with %s are an error, and write no file", async (fault) => {
-  const service = await mailchimp();
-  const { run, box, batch } = service;
-  box.write("request", '{"operations":[{"method":"POST","path":"/x"}]}');
-  await box.shell("tar -czf empty r/3.json");
-  service.archive = box.bytes("empty");
-  if (fault === "no URL") batch.response_body_url = "";
-  expect(await run("b1", "--request", "request", "--retry-file", "retry", "--save", "kept")).toEqual({
-    code: 1,
-    stdout: "",
-    stderr: expect.stringContaining("promised 405 results, but there are none"),
-  });
-  expect(box.exists("retry")).toBe(false);
-  expect(box.exists("kept")).toBe(false);
-});
+test.concurrent.for(["no URL", "an empty archive"])(
+  "promised results with %s are an error, and write no file",
+  async (fault) => {
+    const service = await mailchimp();
+    const { run, box, batch } = service;
+    box.write("request", '{"operations":[{"method":"POST","path":"/x"}]}');
+    await box.shell("tar -czf empty r/3.json");
+    service.archive = box.bytes("empty");
+    if (fault === "no URL") batch.response_body_url = "";
+    expect(await run("b1", "--request", "request", "--retry-file", "retry", "--save", "kept")).toEqual({
+      code: 1,
+      stdout: "",
+      stderr: expect.stringContaining("promised 405 results, but there are none"),
+    });
+    expect(box.exists("retry")).toBe(false);
+    expect(box.exists("kept")).toBe(false);
+  },
+);
 
-test("counts that differ from the status are warned of", async () => {
+test.concurrent("counts that differ from the status are warned of", async () => {
   const { run, batch } = await mailchimp();
   Object.assign(batch, { total_operations: 406, errored_operations: 3 });
   const { code, stderr } = await run("b1");
@@ -188,7 +191,7 @@ test("counts that differ from the status are warned of", async () => {
   expect(stderr).toContain("the status counts 3 failures, but the results have 2");
 });
 
-test("a cut-off archive is an error, its array stays open, and it is not saved", async () => {
+test.concurrent("a cut-off archive is an error, its array stays open, and it is not saved", async () => {
   const service = await mailchimp();
   service.archive = service.archive.subarray(0, -4);
   const { code, stdout, stderr } = await service.run("b1", "--save", "kept");
@@ -197,7 +200,7 @@ test("a cut-off archive is an error, its array stays open, and it is not saved",
   expect((await service.box.shell("ls -A")).stdout).toBe("archive\nr\n");
 });
 
-test.for([
+test.concurrent.for([
   [
     "an unknown batch",
     answer(404, { title: "Resource Not Found" }),
@@ -222,7 +225,7 @@ test.for([
   expect(await run("b1")).toEqual({ code: 1, stdout: "", stderr: expect.stringMatching(message) });
 });
 
-test("--list reads every page", async () => {
+test.concurrent("--list reads every page", async () => {
   const all = Array.from({ length: 2001 }, (_, n) => ({ id: `b${n}`, status: "started" }));
   const { run, apiQueue, api } = await mailchimp();
   for (const offset of [0, 1000, 2000])
@@ -231,7 +234,7 @@ test("--list reads every page", async () => {
   expect(api.requests.at(-1).url).toBe("/3.0/batches?count=1000&offset=2000");
 });
 
-test("--list is a table even in a pipe, and no format shows the signed URL", async () => {
+test.concurrent("--list is a table even in a pipe, and no format shows the signed URL", async () => {
   const { run, apiQueue } = await mailchimp();
   const batch = {
     id: "0123456789",
@@ -254,35 +257,41 @@ test("--list is a table even in a pipe, and no format shows the signed URL", asy
   expect(await list("--format", "csv")).toBe(`${Object.keys(batch)}\n${Object.values(batch)}\n`);
 });
 
-test("HTTPS_PROXY and NO_PROXY are obeyed, with a key from a file that Windows saved", async (context) => {
-  needs(context, "openssl");
-  const { box, handle } = await mailchimp();
-  await box.shell(
-    "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost -keyout tls -out cert",
-  );
-  box.write("key", Buffer.from(`\ufeff${KEY}\r\n\r\n`, "utf16le"));
-  const { port } = await localServer(handle, (listener) =>
-    createServer({ key: box.read("tls"), cert: box.read("cert") }, listener),
-  );
-  const [proxy, tunnels] = [await localServer(() => {}), []];
-  proxy.server.on("connect", ({ url }, socket) => {
-    tunnels.push(url);
-    socket.write("HTTP/1.1 200 OK\r\n\r\n");
-    socket
-      .on("error", () => {})
-      .pipe(connect(port, "127.0.0.1").on("error", () => {}))
-      .pipe(socket);
-  });
-  for (const NO_PROXY of ["", "localhost"]) {
-    const env = { NODE_EXTRA_CA_CERTS: "cert", HTTPS_PROXY: proxy.url, NO_PROXY };
-    expect(
-      await box.run(["mailchimp-batch", "b1", "--key-file", "key", "--api-url", `https://localhost:${port}`], { env }),
-    ).toMatchObject(WHOLE);
-    expect(tunnels).toEqual([`localhost:${port}`]);
-  }
-});
+test.concurrent(
+  "HTTPS_PROXY and NO_PROXY are obeyed, with a key from a file that Windows saved",
+  SYSTEM,
+  async (context) => {
+    needs(context, "openssl");
+    const { box, handle } = await mailchimp();
+    await box.shell(
+      "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost -keyout tls -out cert",
+    );
+    box.write("key", Buffer.from(`\ufeff${KEY}\r\n\r\n`, "utf16le"));
+    const { port } = await localServer(handle, (listener) =>
+      createServer({ key: box.read("tls"), cert: box.read("cert") }, listener),
+    );
+    const [proxy, tunnels] = [await localServer(() => {}), []];
+    proxy.server.on("connect", ({ url }, socket) => {
+      tunnels.push(url);
+      socket.write("HTTP/1.1 200 OK\r\n\r\n");
+      socket
+        .on("error", () => {})
+        .pipe(connect(port, "127.0.0.1").on("error", () => {}))
+        .pipe(socket);
+    });
+    for (const NO_PROXY of ["", "localhost"]) {
+      const env = { NODE_EXTRA_CA_CERTS: "cert", HTTPS_PROXY: proxy.url, NO_PROXY };
+      expect(
+        await box.run(["mailchimp-batch", "b1", "--key-file", "key", "--api-url", `https://localhost:${port}`], {
+          env,
+        }),
+      ).toMatchObject(WHOLE);
+      expect(tunnels).toEqual([`localhost:${port}`]);
+    }
+  },
+);
 
-test("--errors as CSV and ndjson, and the summary", async () => {
+test.concurrent("--errors as CSV and ndjson, and the summary", async () => {
   const { box } = await mailchimp();
   const read = async (...args) =>
     (await box.run(["mailchimp-batch", "--file", "-", ...args], { input: encoded(DECODED) })).stdout;
@@ -302,7 +311,7 @@ b,502,,,,<html>
   );
 });
 
-test("--retry-file holds only what surely failed", async () => {
+test.concurrent("--retry-file holds only what surely failed", async () => {
   const operation = (operation_id, path = "/x") => ({ method: "POST", path, operation_id });
   const results = [
     ["ok", 200],
@@ -329,7 +338,7 @@ test("--retry-file holds only what surely failed", async () => {
   for (const precious of ["request", "results"]) expect((await run(precious)).code).toBe(2);
 });
 
-test.for([
+test.concurrent.for([
   [[], "give one batch id"],
   [["b1"], "no API key"],
   [["--file", "gone"], "no such file"],

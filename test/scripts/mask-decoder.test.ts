@@ -5,7 +5,7 @@ import { decodeMask, encodeMask } from "../../lib/tools/mask/mod.ts";
 import { tsDecoder } from "../../lib/tools/mask/ts-decoder.ts";
 import { browserPage } from "../helpers/browser.ts";
 import { anyMask, fixture, MASKS } from "../helpers/masks.ts";
-import { needs } from "../helpers/needs.ts";
+import { needs, SYSTEM } from "../helpers/needs.ts";
 import { ROOT, sandbox } from "../helpers/sandbox.ts";
 
 const PAGE = `import { paintMask, type MaskColors } from "./decoder.js";
@@ -33,14 +33,14 @@ test("the built tool prints the TypeScript decoder that the source makes", async
   expect((await sandbox().run(["mask", "decoder", "--as", "ts"])).stdout).toBe(tsDecoder());
 });
 
-test("it passes a strict tsc that has no types of Node's", { timeout: 120_000 }, async () => {
+test("it passes a strict tsc that has no types of Node's", SYSTEM, async () => {
   const { box } = await webProject();
   const checks = "--strict --noUnusedLocals --noUnusedParameters --noUncheckedIndexedAccess --erasableSyntaxOnly";
   const tsc = `node ${ROOT}/node_modules/typescript/bin/tsc --noEmit --skipLibCheck --target es2017`;
   expect(await box.shell(`${tsc} ${checks} page.ts`)).toEqual({ code: 0, stdout: "", stderr: "" });
 });
 
-test("in Chromium it paints both formats, pixel for pixel", { timeout: 120_000 }, async (context) => {
+test("in Chromium it paints both formats, pixel for pixel", SYSTEM, async (context) => {
   const page = await browserPage(context);
   const { folder } = await webProject();
   const { outputFiles } = buildSync({ entryPoints: [`${folder}/page.ts`], bundle: true, write: false });
@@ -89,7 +89,7 @@ test.for([
   ["linked", BOTH, "classic.c compact.c"],
   ["linked without the short names", BOTH, "-DMASK_NO_SHORT_NAMES classic.c compact.c"],
   ["included in one file", '#include "classic.c"\n#include "compact.c"', ""],
-])("the two C decoders work %s", async ([, head, build], context) => {
+])("the two C decoders work %s", SYSTEM, async ([, head, build], context) => {
   needs(context, "gcc");
   const calls = ["classic", "compact"].map((name) => `mask_decode_${name}(${name}, sizeof ${name}, pixels)`);
   expect(await runC({ head, calls, build })).toEqual(Buffer.concat([RING, RING]));
@@ -98,8 +98,12 @@ test.for([
 test.for([
   ["classic", "compact"],
   ["compact", "classic"],
-])("mask_decode, linked from the %s decoder, reads that format and refuses %s", async ([format, other], context) => {
-  needs(context, "gcc");
-  const call = `mask_decode(${format}, sizeof ${format}, pixels) || !mask_decode(${other}, sizeof ${other}, pixels)`;
-  expect(await runC({ head: `int mask_decode${PARAMETERS};`, calls: [call], build: `${format}.c` })).toEqual(RING);
-});
+])(
+  "mask_decode, linked from the %s decoder, reads that format and refuses %s",
+  SYSTEM,
+  async ([format, other], context) => {
+    needs(context, "gcc");
+    const call = `mask_decode(${format}, sizeof ${format}, pixels) || !mask_decode(${other}, sizeof ${other}, pixels)`;
+    expect(await runC({ head: `int mask_decode${PARAMETERS};`, calls: [call], build: `${format}.c` })).toEqual(RING);
+  },
+);

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { decodeMask } from "../../lib/tools/mask/mod.ts";
 import { convert, fixture, MASKS } from "../helpers/masks.ts";
-import { needs } from "../helpers/needs.ts";
+import { needs, SYSTEM } from "../helpers/needs.ts";
 import { sandbox } from "../helpers/sandbox.ts";
 
 async function encode(picture, ...flags) {
@@ -19,7 +19,7 @@ test("taking the brightness of a card is said even with -q, and --from alpha ove
   expect(shareOf(forced.pixels, 0)).toBe(1168 / 1200);
 });
 
-test("a drawing that the alpha leaves out is mentioned, even with -q", async (context) => {
+test("a drawing that the alpha leaves out is mentioned, even with -q", SYSTEM, async (context) => {
   needs(context, "convert");
   const badge = convert("- -fill white -draw 'rectangle 40,40 55,55' png32:-", fixture("disc.png"));
   expect((await encode(badge, "-q")).stderr).toContain("leaves out what is drawn inside (--from brightness");
@@ -68,7 +68,7 @@ test.for([
   ["JPEG XL", "convert ring.bmp a.png; cjxl a.png in"],
   ["PDF", "rsvg-convert -f pdf a.svg > in"],
   ["SVG", "cp a.svg in"],
-])("%s is named, with a command that converts it", async ([name, make], context) => {
+])("%s is named, with a command that converts it", SYSTEM, async ([name, make], context) => {
   needs(context, "convert", "cjpeg", "cjxl", "djxl", "rsvg-convert", "pdftoppm");
   const box = sandbox({ "a.svg": SVG });
   await box.shell(`cp ${MASKS}/ring.bmp .; ${make}; mv in "it's mine"`);

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { decodeMask, encodeMask } from "../../lib/tools/mask/mod.ts";
 import { noise, SAVED_AS } from "../helpers/data.ts";
 import { anyMask, fixture, hex, MASKS } from "../helpers/masks.ts";
-import { needs } from "../helpers/needs.ts";
+import { needs, SYSTEM } from "../helpers/needs.ts";
 import { sandbox } from "../helpers/sandbox.ts";
 
 const THREE_LEVELS = encodeMask({ width: 3, height: 1, pixels: Uint8Array.of(0, 100, 255) });
@@ -46,7 +46,7 @@ test.for([
   ["png", ["--color", "#067906"], [6, 121, 6, 255, 6, 121, 6, 155, 6, 121, 6, 0]],
   ["bmp", ["--color", "#067906", "--background", "#f80"], [6, 121, 6, 255, 104, 127, 4, 255, 255, 136, 0, 255]],
   ["png", ["--color", "#067906", "--background", "#f80"], [6, 121, 6, 255, 104, 127, 4, 255, 255, 136, 0, 255]],
-])("decode to %s with %j, as ImageMagick reads it", async ([type, args, expected], context) => {
+])("decode to %s with %j, as ImageMagick reads it", SYSTEM, async ([type, args, expected], context) => {
   needs(context, "convert", "identify");
   const box = sandbox({ in: THREE_LEVELS });
   for (let again = 0; again < 2; again++)
@@ -87,23 +87,27 @@ test("info draws the mask on a terminal", async (context) => {
   expect(stdout).toMatch(/Pixels +3×2[^]*\r\n█▒ \r\n$/);
 });
 
-test.for([1, 40, 41])("windres, gcc and Node all get the same %i bytes back from embed", async (length, context) => {
-  needs(context, "x86_64-w64-mingw32-windres", "gcc");
-  const box = sandbox({
-    "1 file": noise(length),
-    "main.c":
-      '#include <stdio.h>\n#include "data.c"\nint main(void) { fwrite(_1_file_data, 1, sizeof _1_file_data, stdout); }',
-  });
-  const result = await box.shell(`set -e; embed() { toolshed mask embed '1 file' --as "$@"; }
+test.for([1, 40, 41])(
+  "windres, gcc and Node all get the same %i bytes back from embed",
+  SYSTEM,
+  async (length, context) => {
+    needs(context, "x86_64-w64-mingw32-windres", "gcc");
+    const box = sandbox({
+      "1 file": noise(length),
+      "main.c":
+        '#include <stdio.h>\n#include "data.c"\nint main(void) { fwrite(_1_file_data, 1, sizeof _1_file_data, stdout); }',
+    });
+    const result = await box.shell(`set -e; embed() { toolshed mask embed '1 file' --as "$@"; }
     embed rc --name D > data.rc; x86_64-w64-mingw32-windres --preprocessor=cat data.rc -O res data.res
     embed c > data.c; gcc main.c; ./a.out | cmp - '1 file'
     (embed ts --name d; echo 'process.stdout.write(d)') > data.mjs; node data.mjs | cmp - '1 file'`);
-  expect(result).toEqual({ code: 0, stdout: "", stderr: "" });
-  // After an empty first resource come the data's size, the header's size, and then the data.
-  const res = box.bytes("data.res").subarray(32);
-  expect(hex(res.subarray(res.readUInt32LE(4)).subarray(0, res.readUInt32LE(0)))).toBe(hex(noise(length)));
-  expect(box.read("data.rc")).toMatch(/^D RCDATA\nBEGIN\n(.{1,78}\n)+END\n$/);
-});
+    expect(result).toEqual({ code: 0, stdout: "", stderr: "" });
+    // After an empty first resource come the data's size, the header's size, and then the data.
+    const res = box.bytes("data.res").subarray(32);
+    expect(hex(res.subarray(res.readUInt32LE(4)).subarray(0, res.readUInt32LE(0)))).toBe(hex(noise(length)));
+    expect(box.read("data.rc")).toMatch(/^D RCDATA\nBEGIN\n(.{1,78}\n)+END\n$/);
+  },
+);
 
 test.for([
   ["ts", "class"],
@@ -164,7 +168,7 @@ int main(int count, char **paths) {
 test.for([
   ["classic", "serif.msk"],
   ["compact", "v1.banner.msk"],
-])("the %s C decoder agrees with ours, under the sanitizers", async ([format, golden], context) => {
+])("the %s C decoder agrees with ours, under the sanitizers", SYSTEM, async ([format, golden], context) => {
   needs(context, "gcc");
   const good = [fixture(golden), ...fc.sample(anyMask, 40).map((mask) => encodeMask(mask, { format }))];
   const cut = good[0].subarray(0, 200);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { digestOf } from "../helpers/data.ts";
-import { needs } from "../helpers/needs.ts";
+import { needs, SYSTEM } from "../helpers/needs.ts";
 import { AWKWARD_NAMES, ROOT, sandbox } from "../helpers/sandbox.ts";
 
 const FILES = { "t/same": "1", "t/edited": "2", "t/deleted": "3", "t/renamed": "4", "t/sub/x": "5" };
@@ -113,7 +113,7 @@ test.for([
   "rhash --bsd --md5 --sha1 -r t",
   "openssl dgst -sha256 t/s*e t/*d t/sub/x",
   "openssl dgst -r -sha512 t/s*e t/*d t/sub/x",
-])("reads what %s writes", async (command, context) => {
+])("reads what %s writes", SYSTEM, async (command, context) => {
   needs(context, command.split(" ")[0]);
   const box = sandbox(FILES);
   expect(await box.shell(`${command} > list && toolshed md5list -q --check list -r t`)).toEqual({

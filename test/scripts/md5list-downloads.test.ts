@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { digestOf } from "../helpers/data.ts";
-import { needs } from "../helpers/needs.ts";
+import { needs, SYSTEM } from "../helpers/needs.ts";
 import { sandbox } from "../helpers/sandbox.ts";
 
 const ONE_OK = "1 file listed: 1 ok\n";
@@ -20,7 +20,7 @@ describe("other programs", () => {
     "gzip < <(md5sum a) > $L",
     "sha256sum < a > a.sha256; L=a.sha256",
     "openssl dgst -sha1 < a > a.sha1.txt; L=a.sha1.txt",
-  ])("we read: %s", async (command, context) => {
+  ])("we read: %s", SYSTEM, async (command, context) => {
     needs(context, command.split(" ")[0]);
     const { code, stdout } = await sandbox({ a: "A" }).shell(
       `L=list; ${command}; toolshed md5list -c $L -r . && echo > a && toolshed md5list -c $L`,
@@ -35,7 +35,7 @@ describe("other programs", () => {
     ["rhash -c", "sha3-256", "bsd"],
     ["rhash -c", "crc32", "bsd"],
     ["rhash -c", "crc32", "gnu"],
-  ])("%s reads our %s in %s", async ([command, algorithm, format], context) => {
+  ])("%s reads our %s in %s", SYSTEM, async ([command, algorithm, format], context) => {
     needs(context, command.split(" ")[0]);
     const make = `toolshed md5list -r a -a ${algorithm} --format ${format}`;
     expect((await sandbox({ a: "A" }).shell(`${make} > list; ${command} list`)).code).toBe(0);

@@ -2,7 +2,7 @@ import { cpSync, readdirSync, statSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { updateChecksumList } from "../../lib/mod.ts";
 import { digestOf } from "../helpers/data.ts";
-import { needs } from "../helpers/needs.ts";
+import { needs, SYSTEM } from "../helpers/needs.ts";
 import { AWKWARD_NAMES, ROOT, sandbox, UNPRIVILEGED, until } from "../helpers/sandbox.ts";
 
 const FILES = { "p/a": "A", "p/b": "B", "p/c": "C", "p/sub/d": "D", "p/sub/e": "E" };
@@ -35,7 +35,7 @@ test("it makes a list, and then follows the tree, byte for byte as md5sum would 
   await expectFresh(box);
 });
 
-test("with nothing changed, it opens no listed file and writes nothing", async (context) => {
+test("with nothing changed, it opens no listed file and writes nothing", SYSTEM, async (context) => {
   needs(context, "strace");
   const box = await listed();
   expect(await box.shell(`strace -f -o calls -e trace=openat,rename ${UPDATE}`)).toEqual({
@@ -65,7 +65,7 @@ test("--json has the findings and the counts, and only what changed was read", a
   await expectFresh(box);
 });
 
-test("--dry-run says the same, but reads no content and writes nothing", async (context) => {
+test("--dry-run says the same, but reads no content and writes nothing", SYSTEM, async (context) => {
   needs(context, "strace");
   const box = await listed();
   const listBefore = box.read("l.md5");

@@ -2,7 +2,7 @@ import { truncateSync } from "node:fs";
 import { stripVTControlCharacters } from "node:util";
 import { describe, expect, test } from "vitest";
 import { digestOf, noise, SAVED_AS } from "../helpers/data.ts";
-import { needs, needsNamespaces } from "../helpers/needs.ts";
+import { needs, needsNamespaces, SYSTEM } from "../helpers/needs.ts";
 import { AWKWARD_NAMES, ROOT, sandbox, UNPRIVILEGED, until } from "../helpers/sandbox.ts";
 
 const line = (name, content) => `${name}\t${digestOf(content)}\n`;
@@ -188,7 +188,7 @@ describe("OUTFILE", () => {
     expect(box.read("out")).toBe(listOf(files));
   });
 
-  test("resumes after a full disk", async (context) => {
+  test("resumes after a full disk", SYSTEM, async (context) => {
     needsNamespaces(context);
     const files = manyFiles();
     const { stdout, stderr } = await sandbox({ ...files, "disk/": "" }).shell(`unshare --mount sh -c '

@@ -1,3 +1,4 @@
+/** @module-tag system */
 import { chmodSync, readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { sandbox } from "../helpers/sandbox.ts";

@@ -7,7 +7,7 @@ import { steadySandbox } from "../lib/tools/ping/steady-clock.ts";
 
 const REFUSED = "tcp://127.0.0.1:1";
 
-test("targets that fail at once and by a timeout make one post, which waits out a rate limit", async () => {
+test.concurrent("targets that fail at once and by a timeout make one post, which waits out a rate limit", async () => {
   const silent = await localServer(() => {});
   const discord = await mockService("discord");
   discord.retryAfter = 1;
@@ -17,7 +17,7 @@ test("targets that fail at once and by a timeout make one post, which waits out 
   expect(stderr).not.toContain("secret");
 });
 
-test("a group that was waiting when the run was killed is sent by the next", async () => {
+test.concurrent("a group that was waiting when the run was killed is sent by the next", async () => {
   const site = await localServer((_, response) => response.end());
   const slack = await mockService("slack");
   const box = steadySandbox();
@@ -30,13 +30,13 @@ test("a group that was waiting when the run was killed is sent by the next", asy
   expect(slack.messages).toEqual([expect.stringContaining(`${REFUSED} is down`)]);
 });
 
-test("a run with no log says that an alert was not delivered", async () => {
+test.concurrent("a run with no log says that an alert was not delivered", async () => {
   const flags = "-c 1 --down-after 1 --webhook http://127.0.0.1:1/";
   const { stderr } = await steadySandbox().shell(`toolshed ping-monitor ${REFUSED} ${flags}`);
   expect(stderr).toContain("1 alert did not reach the webhook");
 });
 
-test("a bad line is printed, and runs the hook", async () => {
+test.concurrent("a bad line is printed, and runs the hook", async () => {
   const site = await localServer((_, response) => response.writeHead(site.requests.length % 3 ? 200 : 503).end());
   const box = steadySandbox();
   const flags = `--log log -c 14 -i 50ms --max-loss 20 --on-down 'echo $PING_STATE $PING_CAUSE >> fired'`;
@@ -45,7 +45,7 @@ test("a bad line is printed, and runs the hook", async () => {
   expect(box.read("fired")).toBe("degraded loss\n");
 });
 
-test("the metrics are written again between probes that are far apart", async () => {
+test.concurrent("the metrics are written again between probes that are far apart", async () => {
   const box = steadySandbox();
   box.start(["ping-monitor", REFUSED, "-i", "1h", "--down-after", "1", "--prometheus", "prom"]);
   await until(() => box.exists("prom") && box.read("prom").includes("ping_monitor_up{"));
@@ -54,7 +54,7 @@ test("the metrics are written again between probes that are far apart", async ()
   expect(box.read("prom")).toContain('status="refused"} 1');
 });
 
-test("--test-alert needs no target, tries everything, and touches no log or state", async () => {
+test.concurrent("--test-alert needs no target, tries everything, and touches no log or state", async () => {
   const ntfy = await mockService("ntfy");
   const box = steadySandbox();
   const flags = "--test-alert --log log --on-down true --on-up false --webhook-format ntfy";
@@ -68,7 +68,7 @@ test("--test-alert needs no target, tries everything, and touches no log or stat
   expect((await box.shell("ls -A")).stdout).toBe("");
 });
 
-test("--test-alert is refused when there is nothing to try", async () => {
+test.concurrent("--test-alert is refused when there is nothing to try", async () => {
   const result = await steadySandbox().run(["ping-monitor", "--test-alert"]);
   expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining("there is no alert to test") });
 });

@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { rootCertificates } from "node:tls";
 import { expect, test } from "vitest";
-import { needs, needsNamespaces } from "../helpers/needs.ts";
+import { needs, needsNamespaces, SYSTEM } from "../helpers/needs.ts";
 import { localServer } from "../helpers/network.ts";
 import { ROOT, sandbox, until } from "../helpers/sandbox.ts";
 import { steadySandbox } from "../lib/tools/ping/steady-clock.ts";
@@ -17,7 +17,7 @@ async function site() {
   return local;
 }
 
-test.for([
+test.concurrent.for([
   ["installed", "toolshed ping-monitor"],
   ["from a checkout", `${ROOT}/node_modules/.bin/tsx ${ROOT}/scripts/ping-monitor.ts`],
 ])("the printed line works %s, with nothing on the PATH", async ([, tool]) => {
@@ -38,7 +38,7 @@ test.for([
   expect(box.read("it's 100%/fired")).toBe("down\\refused\n");
 });
 
-test("the printed line holds only the flags that were given, in a fixed order", async () => {
+test.concurrent("the printed line holds only the flags that were given, in a fixed order", async () => {
   const box = steadySandbox();
   const lineFor = async (flags) => (await box.shell(`toolshed ping-monitor cron ${REFUSED} ${flags}`)).stdout;
   const start = `${process.execPath} ${ROOT}/dist/ping-monitor.cjs --duration 60s ${REFUSED}`;
@@ -50,7 +50,7 @@ test("the printed line holds only the flags that were given, in a fixed order", 
   expect(await lineFor(given)).toBe(`* * * * * cd ${dirname(box.path("log"))} && ${start} ${printed}\n`);
 });
 
-test("every flag of a watch is carried into the line, or is known to be left out", async () => {
+test.concurrent("every flag of a watch is carried into the line, or is known to be left out", async () => {
   const leftOut = ["--count", "--duration", "--test-alert", "--quiet", "--debug", "--help", "--help-all", "--version"];
   const box = steadySandbox({ list: REFUSED, ca: rootCertificates[0] });
   const carried =
@@ -67,7 +67,7 @@ test("every flag of a watch is carried into the line, or is known to be left out
   expect(others).toEqual(["--ipv4", "--ipv6"]);
 });
 
-test("overlapping runs join up while probes time out, and announce the outage once", async () => {
+test.concurrent("overlapping runs join up while probes time out, and announce the outage once", async () => {
   const { url, requests } = await localServer(() => {});
   // The runs must agree on the time, so they have the real clock.
   const box = sandbox();
@@ -88,24 +88,27 @@ test("overlapping runs join up while probes time out, and announce the outage on
   ]);
 });
 
-test("a second watcher is refused; a killed one leaves no lock, and its numbers are not used again", async () => {
-  const { url } = await site();
-  const box = steadySandbox();
-  const args = ["ping-monitor", `${url}/{n}`, "--log", "log"];
-  const first = box.start(args);
-  await until(() => box.exists("log"));
-  expect(await box.run([...args, "--duration", "60s"])).toMatchObject({
-    code: 2,
-    stderr: expect.stringContaining(`process ${first.child.pid}`),
-  });
-  first.child.kill("SIGKILL");
-  await first.done;
-  expect(await box.run([...args, "-c", "1"])).toEqual({ code: 0, stdout: "", stderr: "" });
-  const counters = countersOf(box.read("log"));
-  expect(counters.at(-1)).toBeGreaterThan(counters.at(-2));
-});
+test.concurrent(
+  "a second watcher is refused; a killed one leaves no lock, and its numbers are not used again",
+  async () => {
+    const { url } = await site();
+    const box = steadySandbox();
+    const args = ["ping-monitor", `${url}/{n}`, "--log", "log"];
+    const first = box.start(args);
+    await until(() => box.exists("log"));
+    expect(await box.run([...args, "--duration", "60s"])).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining(`process ${first.child.pid}`),
+    });
+    first.child.kill("SIGKILL");
+    await first.done;
+    expect(await box.run([...args, "-c", "1"])).toEqual({ code: 0, stdout: "", stderr: "" });
+    const counters = countersOf(box.read("log"));
+    expect(counters.at(-1)).toBeGreaterThan(counters.at(-2));
+  },
+);
 
-test("a hung run is passed over, and hung runs cannot pile up", async () => {
+test.concurrent("a hung run is passed over, and hung runs cannot pile up", async () => {
   const { url } = await site();
   const box = steadySandbox({ log: "" });
   const args = ["ping-monitor", url, "--log", "log", "--duration", "60s"];
@@ -121,64 +124,68 @@ test("a hung run is passed over, and hung runs cannot pile up", async () => {
   expect(await box.run(args)).toMatchObject({ code: 2, stderr: expect.stringContaining("4 earlier runs") });
 });
 
-test("the state carries over, each change fires once, and a missed webhook is delivered later", async (context) => {
-  needs(context, "promtool");
-  const target = await site();
-  const webhook = await site();
-  const box = steadySandbox();
-  const hook = 'echo "$PING_TARGET $PING_STATE $PING_CAUSE $PING_SINCE" >> fired';
-  const run = () =>
-    box.run(
-      [
-        "ping-monitor",
-        target.url,
-        "--log",
-        "log",
-        "-c",
-        "2",
-        "-i",
-        "200ms",
-        "--on-down",
-        hook,
-        "--on-up",
-        hook,
-        "--prometheus",
-        "ping.prom",
-      ],
-      {
-        env: { PING_MONITOR_WEBHOOK: `${webhook.url}/secret` },
-      },
-    );
+test.concurrent(
+  "the state carries over, each change fires once, and a missed webhook is delivered later",
+  SYSTEM,
+  async (context) => {
+    needs(context, "promtool");
+    const target = await site();
+    const webhook = await site();
+    const box = steadySandbox();
+    const hook = 'echo "$PING_TARGET $PING_STATE $PING_CAUSE $PING_SINCE" >> fired';
+    const run = () =>
+      box.run(
+        [
+          "ping-monitor",
+          target.url,
+          "--log",
+          "log",
+          "-c",
+          "2",
+          "-i",
+          "200ms",
+          "--on-down",
+          hook,
+          "--on-up",
+          hook,
+          "--prometheus",
+          "ping.prom",
+        ],
+        {
+          env: { PING_MONITOR_WEBHOOK: `${webhook.url}/secret` },
+        },
+      );
 
-  expect(await run()).toEqual({ code: 0, stdout: "", stderr: "" });
-  target.status = webhook.status = 503;
-  expect(await run()).toEqual({ code: 1, stdout: "", stderr: "" });
-  expect(await run()).toMatchObject({
-    stdout: expect.stringMatching(/^\S+ \S+ http\S+ is down \(http-error\) since .*\n$/),
-    stderr: "ping-monitor: cannot reach the webhook (HTTP 503); it will be tried again\n",
-  });
-  expect(await run()).toEqual({ code: 1, stdout: "", stderr: "" });
-  expect(box.read("ping.prom")).toContain(`ping_monitor_up{target="${target.url}"} 0`);
+    expect(await run()).toEqual({ code: 0, stdout: "", stderr: "" });
+    target.status = webhook.status = 503;
+    expect(await run()).toEqual({ code: 1, stdout: "", stderr: "" });
+    expect(await run()).toMatchObject({
+      stdout: expect.stringMatching(/^\S+ \S+ http\S+ is down \(http-error\) since .*\n$/),
+      stderr: "ping-monitor: cannot reach the webhook (HTTP 503); it will be tried again\n",
+    });
+    expect(await run()).toEqual({ code: 1, stdout: "", stderr: "" });
+    expect(box.read("ping.prom")).toContain(`ping_monitor_up{target="${target.url}"} 0`);
 
-  target.status = webhook.status = 200;
-  webhook.requests.length = 0;
-  expect((await run()).stdout).toContain("is up again");
-  expect(await run()).toEqual({ code: 0, stdout: "", stderr: "" });
-  const since = Number(linesOf(box.read("log"))[2].split(" ")[0]);
-  expect(linesOf(box.read("fired"))).toEqual([
-    `${target.url} down http-error ${since}`,
-    `${target.url} up http-error ${since}`,
-  ]);
-  expect(webhook.requests.map(({ body }) => JSON.parse(body))).toMatchObject([
-    { state: "down", since },
-    { state: "up", since },
-  ]);
-  expect(box.read("ping.prom")).toContain('status="http-error"} 6');
-  expect(await box.shell("promtool check metrics < ping.prom")).toEqual({ code: 0, stdout: "", stderr: "" });
-  expect(box.read(".log.state")).not.toContain("secret");
-});
+    target.status = webhook.status = 200;
+    webhook.requests.length = 0;
+    expect((await run()).stdout).toContain("is up again");
+    expect(await run()).toEqual({ code: 0, stdout: "", stderr: "" });
+    const since = Number(linesOf(box.read("log"))[2].split(" ")[0]);
+    expect(linesOf(box.read("fired"))).toEqual([
+      `${target.url} down http-error ${since}`,
+      `${target.url} up http-error ${since}`,
+    ]);
+    expect(webhook.requests.map(({ body }) => JSON.parse(body))).toMatchObject([
+      { state: "down", since },
+      { state: "up", since },
+    ]);
+    expect(box.read("ping.prom")).toContain('status="http-error"} 6');
+    expect(await box.shell("promtool check metrics < ping.prom")).toEqual({ code: 0, stdout: "", stderr: "" });
+    expect(box.read(".log.state")).not.toContain("secret");
+  },
+);
 
-test("a stored state still opens whole", async (context) => {
+test.concurrent("a stored state still opens whole", SYSTEM, async (context) => {
   needs(context, "ping");
   const { url, requests } = await site();
   const box = steadySandbox();
@@ -198,7 +205,7 @@ test("a stored state still opens whole", async (context) => {
   expect(requests.map(({ url, body }) => (body ? JSON.parse(body).state : url)).sort()).toEqual(["/41", "down", "up"]);
 });
 
-test("a damaged state and a torn log line do not stop it", async () => {
+test.concurrent("a damaged state and a torn log line do not stop it", async () => {
   const box = steadySandbox({
     ".log.state": '{"version":1,"targ',
     log: "1766000000 h ok time=1ms\n1766000001 h ok ti",
@@ -207,7 +214,7 @@ test("a damaged state and a torn log line do not stop it", async () => {
   expect(box.read("log")).toMatch(/ok ti\n\d+ tcp\S+ refused\n$/);
 });
 
-test.for(["create", "copytruncate"])("logrotate with %s", async (mode, context) => {
+test.concurrent.for(["create", "copytruncate"])("logrotate with %s", SYSTEM, async (mode, context) => {
   needs(context, "logrotate");
   const { url } = await site();
   const box = steadySandbox();
@@ -220,22 +227,26 @@ test.for(["create", "copytruncate"])("logrotate with %s", async (mode, context) 
   expect(box.read("log")).toMatch(/^\d/);
 });
 
-test("on a full disk it complains once, announces once, and writes what it held when there is room", async (context) => {
-  needsNamespaces(context);
-  const box = steadySandbox({ "disk/": "" });
-  const session = box.startShell(
-    `unshare --mount sh -c '
+test.concurrent(
+  "on a full disk it complains once, announces once, and writes what it held when there is room",
+  SYSTEM,
+  async (context) => {
+    needsNamespaces(context);
+    const box = steadySandbox({ "disk/": "" });
+    const session = box.startShell(
+      `unshare --mount sh -c '
     watch() { toolshed ping-monitor ${REFUSED} --log disk/log -i 200ms "$@"; }
     mount -t tmpfs -o size=64k none disk; watch -c 1; : > disk/log; cat /dev/zero > disk/fill 2> /dev/null
     watch -c 3; watch -c 3
     watch -c 15 & touch waiting; read go; rm disk/fill; wait; cp disk/log kept'`,
-    { input: null },
-  );
-  await until(() => box.exists("waiting"));
-  await sleep(1000);
-  session.child.stdin.end("\n");
-  const { stdout, stderr } = await session.done;
-  expect(linesOf(stdout)).toEqual([expect.stringContaining("is down")]);
-  expect(stderr).toBe('ping-monitor: cannot write "disk/log": no space left on device\n');
-  expect(linesOf(box.read("kept"))).toHaveLength(15);
-});
+      { input: null },
+    );
+    await until(() => box.exists("waiting"));
+    await sleep(1000);
+    session.child.stdin.end("\n");
+    const { stdout, stderr } = await session.done;
+    expect(linesOf(stdout)).toEqual([expect.stringContaining("is down")]);
+    expect(stderr).toBe('ping-monitor: cannot write "disk/log": no space left on device\n');
+    expect(linesOf(box.read("kept"))).toHaveLength(15);
+  },
+);

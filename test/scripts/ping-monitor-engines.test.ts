@@ -1,6 +1,6 @@
 import { chmodSync } from "node:fs";
 import { expect, test } from "vitest";
-import { needs, needsNamespaces } from "../helpers/needs.ts";
+import { needs, needsNamespaces, SYSTEM } from "../helpers/needs.ts";
 import { twoHosts } from "../helpers/network.ts";
 import { steadySandbox } from "../lib/tools/ping/steady-clock.ts";
 
@@ -37,7 +37,7 @@ async function network(context) {
   return { ...hosts, watch };
 }
 
-test("fping and ping log the same results", async (context) => {
+test("fping and ping log the same results", SYSTEM, async (context) => {
   const { near, far, watch } = await network(context);
   await near.run(`ip route add blackhole 198.51.100.1; ip route add unreachable 198.51.100.2
     ip route add prohibit 2001:db8:1::1; ip route add 203.0.113.0/24 via 192.0.2.2; ip addr add fe80::1/64 dev cable nodad`);
@@ -61,21 +61,25 @@ test("fping and ping log the same results", async (context) => {
   expect(await watch(`${args} --engine ping`)).toEqual(expected);
 });
 
-test("with fping, a forbidding route, our own firewall and a dead interface are unreachable", async (context) => {
-  const { near, watch } = await network(context);
-  await near.run(`ip route add prohibit 198.51.100.1
+test(
+  "with fping, a forbidding route, our own firewall and a dead interface are unreachable",
+  SYSTEM,
+  async (context) => {
+    const { near, watch } = await network(context);
+    await near.run(`ip route add prohibit 198.51.100.1
     nft 'add table inet t; add chain inet t c { type filter hook output priority 0; }; add rule inet t c ip daddr 192.0.2.3 drop'`);
-  expect(await watch("198.51.100.1 192.0.2.3 -c 1 --engine fping")).toEqual({
-    "198.51.100.1": ["unreachable reason=Permission-denied"],
-    "192.0.2.3": ["unreachable reason=Operation-not-permitted"],
-  });
-  await near.run("ip link set cable down");
-  expect(await watch("192.0.2.2 -c 2 -i 200ms --engine fping")).toEqual({
-    "192.0.2.2": Array(2).fill("unreachable reason=Network-is-unreachable"),
-  });
-});
+    expect(await watch("198.51.100.1 192.0.2.3 -c 1 --engine fping")).toEqual({
+      "198.51.100.1": ["unreachable reason=Permission-denied"],
+      "192.0.2.3": ["unreachable reason=Operation-not-permitted"],
+    });
+    await near.run("ip link set cable down");
+    expect(await watch("192.0.2.2 -c 2 -i 200ms --engine fping")).toEqual({
+      "192.0.2.2": Array(2).fill("unreachable reason=Network-is-unreachable"),
+    });
+  },
+);
 
-test("an ICMPv6 error, which fping ignores, is learnt from ping", async (context) => {
+test("an ICMPv6 error, which fping ignores, is learnt from ping", SYSTEM, async (context) => {
   const { far, watch } = await network(context);
   await far.run(`nft 'add table inet t; add chain inet t c { type filter hook input priority 0; }
     add rule inet t c icmpv6 type echo-request reject with icmpv6 admin-prohibited'`);
@@ -83,7 +87,7 @@ test("an ICMPv6 error, which fping ignores, is learnt from ping", async (context
   expect(results["2001:db8::2"].at(-1)).toBe("unreachable reason=Administratively-prohibited");
 });
 
-test("with fping, a reply may take several intervals, but not longer than the timeout", async (context) => {
+test("with fping, a reply may take several intervals, but not longer than the timeout", SYSTEM, async (context) => {
   const { far, watch } = await network(context);
   needs(context, "tc");
   // 98 bytes at 2 kbit/s take 0.4 s, and each reply queues behind the one before.
@@ -94,7 +98,7 @@ test("with fping, a reply may take several intervals, but not longer than the ti
   expect(results.at(-1)).toBe("timeout");
 });
 
-test("hundreds of dead neighbours do not fail a live one", async (context) => {
+test("hundreds of dead neighbours do not fail a live one", SYSTEM, async (context) => {
   const { near, watch } = await network(context);
   await near.run("ip addr add 198.18.255.1/16 dev cable");
   const dead = loopback(600).map((address) => address.replace("127.0", "198.18"));
@@ -102,7 +106,7 @@ test("hundreds of dead neighbours do not fail a live one", async (context) => {
   expect(results["192.0.2.2"]).toEqual(["ok"]);
 });
 
-test("many targets go to fping, and none of their probes is missing", async (context) => {
+test("many targets go to fping, and none of their probes is missing", SYSTEM, async (context) => {
   needs(context, "fping");
   const targets = [...loopback(300), "localhost"];
   const { stdout } = await runWith({ ping: "exit 2" }, `${targets.join(" ")} -c 2`);
@@ -114,7 +118,7 @@ test.for([
   ["removed", "exit 127", "no-fping-program"],
   ["silent", "exit 0", "fping-gave-no-result"],
   ["hung", "exec sleep 60", "fping-did-not-finish"],
-])("an fping that is %s is our own error", async ([, script, reason], context) => {
+])("an fping that is %s is our own error", SYSTEM, async ([, script, reason], context) => {
   needs(context, "fping");
   const { stdout } = await runWith(failingFping(script), "127.0.0.1 -c 2 -i 200ms --timeout 100ms --engine fping");
   expect(resultsOf(stdout)).toEqual({ "127.0.0.1": Array(2).fill(`error reason=${reason}`) });
@@ -128,7 +132,7 @@ test("--engine fping is refused without fping", async () => {
   });
 });
 
-test("--engine fping is refused if fping may not open its socket", async (context) => {
+test("--engine fping is refused if fping may not open its socket", SYSTEM, async (context) => {
   needsNamespaces(context);
   needs(context, "fping", "setpriv");
   const { code, stderr } = await steadySandbox().shell(`cp "$(command -v fping)" .
@@ -137,7 +141,7 @@ test("--engine fping is refused if fping may not open its socket", async (contex
   expect(code).toBe(2);
 });
 
-test("without fping, many targets go to ping", async (context) => {
+test("without fping, many targets go to ping", SYSTEM, async (context) => {
   needs(context, "ping");
   const { stdout } = await runWith({ fping: "exit 127" }, `${loopback(20).join(" ")} -c 1`);
   expect(Object.values(resultsOf(stdout))).toEqual(Array(20).fill(["ok"]));

@@ -1,3 +1,4 @@
+/** @module-tag system */
 import { expect, test } from "vitest";
 import { GATEWAY, homeNetwork, NEXT_HOP, SERVER } from "../helpers/home-network.ts";
 import { withSteadyClock } from "../lib/tools/ping/steady-clock.ts";
@@ -17,7 +18,7 @@ async function cutAndMend(net, host, down = SERVER_DOWN, up = SERVER_UP) {
   await net.logged(up, 4);
 }
 
-test("cutting each link in turn puts each outage in its place, without root", async (context) => {
+test.concurrent("cutting each link in turn puts each outage in its place, without root", async (context) => {
   const net = await homeNetwork(context);
   await net.home.run("sysctl -qw net.ipv4.ping_group_range='0 0'");
   const command = `toolshed ping-monitor --log log --locate ${SERVER} ${FAST}`;
@@ -33,7 +34,7 @@ test("cutting each link in turn puts each outage in its place, without root", as
   expect(stdout).toMatch(/1 of 3 outages, \d+s, was between your router and your provider\./);
 });
 
-test('hops that ignore pings are watched by their "time exceeded"', async (context) => {
+test.concurrent('hops that ignore pings are watched by their "time exceeded"', async (context) => {
   const net = await homeNetwork(context);
   await net.drop(net.router, "in", ECHO_REQUESTS);
   await net.drop(net.isp, "in", ECHO_REQUESTS);
@@ -47,7 +48,7 @@ test('hops that ignore pings are watched by their "time exceeded"', async (conte
   expect(report.unreadableLines).toBe(0);
 });
 
-test("a hop that never answers is not watched, and the line is not blamed", async (context) => {
+test.concurrent("a hop that never answers is not watched, and the line is not blamed", async (context) => {
   const net = await homeNetwork(context);
   await net.drop(net.isp, "out", "ip protocol icmp");
   const monitor = net.watch(`--locate ${SERVER} ${FAST}`);
@@ -60,7 +61,7 @@ test("a hop that never answers is not watched, and the line is not blamed", asyn
   expect(monitor.soFar("stderr")).toContain("No hop after it answers");
 });
 
-test("a new gateway and a new next hop are found", async (context) => {
+test.concurrent("a new gateway and a new next hop are found", async (context) => {
   const net = await homeNetwork(context);
   const monitor = net.watch(`--locate ${SERVER} ${FAST}`);
   await net.logged(/role=next-hop/, 2);
@@ -74,7 +75,7 @@ test("a new gateway and a new next hop are found", async (context) => {
   expect(outagesOf(await net.report(monitor), SERVER)).toEqual([]);
 });
 
-test("a run that starts during a cut still knows the hops and the name's address", async (context) => {
+test.concurrent("a run that starts during a cut still knows the hops and the name's address", async (context) => {
   const net = await homeNetwork(context);
   await net.dnsmasq(`--address=/wild.test/${SERVER}`);
   withSteadyClock(net.box);
@@ -88,7 +89,7 @@ test("a run that starts during a cut still knows the hops and the name's address
   expect(placesOf(await net.report(), "{n}.wild.test")).toEqual(["line"]);
 });
 
-test("a cut line is not called a DNS fault, and a dead resolver is", async (context) => {
+test.concurrent("a cut line is not called a DNS fault, and a dead resolver is", async (context) => {
   const net = await homeNetwork(context);
   const stop = await net.dnsmasq(`--address=/wild.test/${SERVER}`);
   const monitor = net.watch(`${GATEWAY} '{n}.wild.test' ${FAST}`);
@@ -102,32 +103,38 @@ test("a cut line is not called a DNS fault, and a dead resolver is", async (cont
   expect(report.dnsOnly).toHaveLength(1);
 });
 
-test("short cuts are placed rightly for names and TCP too, whose answers may come after the cut", async (context) => {
-  const net = await homeNetwork(context);
-  await net.dnsmasq(`--address=/wild.test/${SERVER}`);
-  const targets = [SERVER, "www.wild.test", "{n}.wild.test", `tcp://${SERVER}:53`];
-  const monitor = net.watch(`--locate ${targets.join(" ")}`);
-  await net.logged(/role=next-hop/, 2);
-  for (const host of [net.isp, net.router]) {
-    await net.drop(host, "pre");
-    await net.logged(SERVER_DOWN, 3);
-    await net.mend(host);
-    await net.logged(SERVER_UP, 7);
-  }
+test.concurrent(
+  "short cuts are placed rightly for names and TCP too, whose answers may come after the cut",
+  async (context) => {
+    const net = await homeNetwork(context);
+    await net.dnsmasq(`--address=/wild.test/${SERVER}`);
+    const targets = [SERVER, "www.wild.test", "{n}.wild.test", `tcp://${SERVER}:53`];
+    const monitor = net.watch(`--locate ${targets.join(" ")}`);
+    await net.logged(/role=next-hop/, 2);
+    for (const host of [net.isp, net.router]) {
+      await net.drop(host, "pre");
+      await net.logged(SERVER_DOWN, 3);
+      await net.mend(host);
+      await net.logged(SERVER_UP, 7);
+    }
 
-  const report = await net.report(monitor);
-  for (const target of targets) expect(placesOf(report, target), target).toEqual(["line", "lan"]);
-});
+    const report = await net.report(monitor);
+    for (const target of targets) expect(placesOf(report, target), target).toEqual(["line", "lan"]);
+  },
+);
 
-test("the hops say nothing about a host at home, and a gateway that is a target is probed once", async (context) => {
-  const net = await homeNetwork(context);
-  await net.watch(`--locate ${SERVER} ${GATEWAY} 192.168.1.77 ${FAST} -c 6`).done;
-  const report = await net.report();
-  expect(placesOf(report, "192.168.1.77")).toEqual(["unknown"]);
-  expect(report.targets.find(({ target }) => target === GATEWAY)).toMatchObject({ role: "gateway", probes: 6 });
-});
+test.concurrent(
+  "the hops say nothing about a host at home, and a gateway that is a target is probed once",
+  async (context) => {
+    const net = await homeNetwork(context);
+    await net.watch(`--locate ${SERVER} ${GATEWAY} 192.168.1.77 ${FAST} -c 6`).done;
+    const report = await net.report();
+    expect(placesOf(report, "192.168.1.77")).toEqual(["unknown"]);
+    expect(report.targets.find(({ target }) => target === GATEWAY)).toMatchObject({ role: "gateway", probes: 6 });
+  },
+);
 
-test("a route that this machine has lost is not blamed on the line", async (context) => {
+test.concurrent("a route that this machine has lost is not blamed on the line", async (context) => {
   const net = await homeNetwork(context);
   const monitor = net.watch(`--locate ${SERVER} ${FAST}`);
   await net.logged(/role=next-hop/, 2);
@@ -136,14 +143,14 @@ test("a route that this machine has lost is not blamed on the line", async (cont
   expect(placesOf(await net.report(monitor), SERVER)).toEqual(["unknown"]);
 });
 
-test("a router's public IPv6 address is no sign that the line is up", async (context) => {
+test.concurrent("a router's public IPv6 address is no sign that the line is up", async (context) => {
   const net = await homeNetwork(context);
   await net.drop(net.isp, "pre");
   await net.watch(`2001:db8:1::2 ${SERVER} ${FAST} -c 5`).done;
   expect(placesOf(await net.report(), SERVER)).toEqual(["unknown"]);
 });
 
-test("IPv6 hops are found", async (context) => {
+test.concurrent("IPv6 hops are found", async (context) => {
   const net = await homeNetwork(context);
   const { stdout } = await net.run("--locate 2001:db8:3::2 -c 1");
   expect(stdout).toMatch(/ 2001:db8:1::2 ok \S+ role=gateway\n/);

@@ -1,3 +1,4 @@
+/** @module-tag system */
 import { symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { needs } from "../helpers/needs.ts";

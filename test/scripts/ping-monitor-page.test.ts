@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { locatedLog } from "../bench/ping-logs.ts";
 import { browserPage } from "../helpers/browser.ts";
-import { needs } from "../helpers/needs.ts";
+import { needs, SYSTEM } from "../helpers/needs.ts";
 import { sandbox } from "../helpers/sandbox.ts";
 
 /** 2025-12-17 00:00 UTC. */
@@ -54,7 +54,7 @@ test.for([
   ["a year", { days: 365, interval: 3600, targets: names(3) }, 6],
   ["30 targets", { days: 40, interval: 3600, targets: names(30) }, 4],
   ["500 targets", { days: 1, interval: 1800, targets: names(500) }, 4],
-])("the page of %s fits a phone and a few sheets of paper", async ([, options, sheets], context) => {
+])("the page of %s fits a phone and a few sheets of paper", SYSTEM, async ([, options, sheets], context) => {
   needs(context, "pdftotext");
   const page = await open(context, locatedLog(options));
   for (const width of [375, 620, 830]) {
@@ -76,7 +76,7 @@ test.for([
   }
 });
 
-test("a located week opens with the verdict, and says where each outage was", async (context) => {
+test("a located week opens with the verdict, and says where each outage was", SYSTEM, async (context) => {
   const log = locatedLog({ interval: 10 });
   const page = await open(context, log);
   const verdict = /^7 of 9 outages, .*, were between your router and your provider\./;
@@ -91,7 +91,7 @@ test("a located week opens with the verdict, and says where each outage was", as
   expect(text).toContain("Your router (192.168.1.1)");
 });
 
-test("a line that loses two probes in three is not green", async (context) => {
+test("a line that loses two probes in three is not green", SYSTEM, async (context) => {
   const log = lines("h", 600, twoThirdsLost);
   const page = await open(context, log);
   expect(await page.locator(".map td.up").count()).toBe(0);
@@ -102,7 +102,7 @@ test("a line that loses two probes in three is not green", async (context) => {
   expect(text).not.toContain("No outages");
 });
 
-test("nor is one with too few probes to have a degraded period", async (context) => {
+test("nor is one with too few probes to have a degraded period", SYSTEM, async (context) => {
   const log = lines("h", 6, twoThirdsLost) + lines("other", 6, twoThirdsLost);
   const page = await open(context, log);
   expect(await page.locator(".map td.up").count()).toBe(0);
@@ -110,7 +110,7 @@ test("nor is one with too few probes to have a degraded period", async (context)
   expect(await textOf(log)).toMatch(/Uptime +100% .*, but /);
 });
 
-test("loss by hour of day is in local hours, and leaves outages out", async (context) => {
+test("loss by hour of day is in local hours, and leaves outages out", SYSTEM, async (context) => {
   const resultAt = (n) => ((n >= 30 && n < 90 && n % 6 === 0) || (n >= 100 && n < 110) ? "timeout" : "ok time=1ms");
   const page = await open(context, lines("h", 150, resultAt, { step: 60 }), "Asia/Kolkata");
   expect(await page.locator(".bars title").allTextContents()).toEqual([
@@ -120,7 +120,7 @@ test("loss by hour of day is in local hours, and leaves outages out", async (con
   ]);
 });
 
-test("replies with no time are not drawn as latency", async (context) => {
+test("replies with no time are not drawn as latency", SYSTEM, async (context) => {
   const resultAt = (n) => (n < 300 ? "ok role=next-hop" : "ok time=10ms role=next-hop");
   const page = await open(context, lines("h", 600, resultAt));
   expect(await page.getAttribute("svg .median", "d")).toMatch(/^M500 /);
@@ -137,7 +137,7 @@ test.for([
   expect((await textOf(log)).includes("the kernel resends"), "the text").toBe(hasWarning);
 });
 
-test.for([1, 9])("a label stays text among %i targets", async (count, context) => {
+test.for([1, 9])("a label stays text among %i targets", SYSTEM, async (count, context) => {
   const resultAt = (n) => `${n > 9 ? "timeout" : "ok time=1ms"} label=%3Cb%3EOffice%20printer%1B%5B2J`;
   const others = names(count).slice(1);
   const log = lines("printer", 20, resultAt) + others.map((name) => lines(name, 20, () => "ok time=1ms")).join("");

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { browserPage } from "../helpers/browser.ts";
+import { SYSTEM } from "../helpers/needs.ts";
 import { sandbox } from "../helpers/sandbox.ts";
 
 const T = 1766000000;
@@ -45,7 +46,7 @@ test("a file with no probes is no success", async () => {
   });
 });
 
-test("the page stands alone in Chromium, and a log's text stays text", async (context) => {
+test("the page stands alone in Chromium, and a log's text stays text", SYSTEM, async (context) => {
   const page = await browserPage(context);
   const host = "<img/src=x/onerror=document.title=1>";
   const box = sandbox({ log: lines(host, 7200, withOutage) });

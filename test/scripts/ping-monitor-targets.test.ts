@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { readTargetsFile } from "../../lib/tools/ping/monitor/targets-file.ts";
 import { SAVED_AS } from "../helpers/data.ts";
-import { needs } from "../helpers/needs.ts";
+import { needs, SYSTEM } from "../helpers/needs.ts";
 import { sandbox } from "../helpers/sandbox.ts";
 
 const LIST = '# The office\n127.0.0.2  Büro printer  # 100% toner\n\n127.0.0.3\t"50% NAS"\nhttp://127.0.0.1:1/#top\n';
@@ -37,7 +37,7 @@ test.for([
   expect(stderr).toMatch(message);
 });
 
-test("labels reach the report, and --target takes a target or a label", async (context) => {
+test("labels reach the report, and --target takes a target or a label", SYSTEM, async (context) => {
   needs(context, "ping");
   const box = sandbox({ list: LIST });
   await box.run(["ping-monitor", "127.0.0.4", "--targets", "list", "-c", "1", "--log", "log"]);

@@ -3,7 +3,7 @@ import { createServer } from "node:https";
 import { setTimeout as sleep } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
 import { expect, test } from "vitest";
-import { needs, needsNamespaces } from "../helpers/needs.ts";
+import { needs, needsNamespaces, SYSTEM } from "../helpers/needs.ts";
 import { localServer } from "../helpers/network.ts";
 import { sandbox, TOOLSHED, until } from "../helpers/sandbox.ts";
 import { steadySandbox } from "../lib/tools/ping/steady-clock.ts";
@@ -14,7 +14,7 @@ const fieldsOf = (text) =>
     .split("\n")
     .map((line) => line.split(" "));
 
-test("pings IPv4, IPv6 and a name, whatever ZX_ variables say", async (context) => {
+test.concurrent("pings IPv4, IPv6 and a name, whatever ZX_ variables say", SYSTEM, async (context) => {
   needs(context, "ping");
   const env = { ZX_VERBOSE: "true", ZX_SHELL: "/no/such", ZX_PREFIX: "exit 9;", ZX_CWD: "/no/such", ZX_TIMEOUT: "1ms" };
   const { code, stdout, stderr } = await steadySandbox().run(
@@ -25,7 +25,7 @@ test("pings IPv4, IPv6 and a name, whatever ZX_ variables say", async (context) 
   expect(stdout).toMatch(/^(\d{10} (127\.0\.0\.1|::1|localhost) ok time=[\d.]+ms\n){60}$/);
 });
 
-test("TCP and HTTP results are told apart", async () => {
+test.concurrent("TCP and HTTP results are told apart", async () => {
   const { url, port } = await localServer(
     (request, response) => request.url !== "/hang" && response.writeHead(+request.url.slice(1)).end(),
   );
@@ -45,7 +45,7 @@ test("TCP and HTTP results are told apart", async () => {
   for (const [, host, ...rest] of fieldsOf(stdout)) expect(rest.join(" ")).toMatch(expected[host]);
 });
 
-test("https checks the certificate against the name", async (context) => {
+test.concurrent("https checks the certificate against the name", SYSTEM, async (context) => {
   needs(context, "openssl");
   const box = steadySandbox();
   await box.shell(
@@ -60,7 +60,7 @@ test("https checks the certificate against the name", async (context) => {
   expect((await box.run(args, { env: { NODE_EXTRA_CA_CERTS: "cert" } })).stdout).toContain(" ok ");
 });
 
-test("no ping program is our own error: said once, and never an outage", async () => {
+test.concurrent("no ping program is our own error: said once, and never an outage", async () => {
   const box = steadySandbox();
   const run = () =>
     box.run(["ping-monitor", "127.0.0.1", "-c", "4", "-i", "200ms", "--log", "log"], { env: { PATH: "/no/such" } });
@@ -73,7 +73,7 @@ test("no ping program is our own error: said once, and never an outage", async (
   expect(box.read("log")).toMatch(/^(\d+ 127\.0\.0\.1 error reason=no-ping-program\n){8}$/);
 });
 
-test("a held-up run says that it skipped rounds, unless it has the tests' steady clock", async () => {
+test.concurrent("a held-up run says that it skipped rounds, unless it has the tests' steady clock", async () => {
   const hold = "Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 300)";
   const files = { "stall.cjs": `setInterval(() => ${hold}, 20).unref();` };
   const command = `node --require ./stall.cjs ${TOOLSHED} ping-monitor tcp://127.0.0.1:1 -c 2 -i 100ms --timeout 1m`;
@@ -82,7 +82,7 @@ test("a held-up run says that it skipped rounds, unless it has the tests' steady
   expect(steady.stderr).toBe("");
 });
 
-test("no permission to ping is our own error too", async (context) => {
+test.concurrent("no permission to ping is our own error too", SYSTEM, async (context) => {
   needsNamespaces(context);
   needs(context, "busybox", "setpriv", "ip");
   const box = steadySandbox({ "bin/": "" });
@@ -93,7 +93,7 @@ test("no permission to ping is our own error too", async (context) => {
   expect(stdout).toMatch(/ error reason=permission-denied/);
 });
 
-test("the cadence holds while every probe times out", async () => {
+test.concurrent("the cadence holds while every probe times out", async () => {
   const { url, requests } = await localServer(() => {});
   const { stdout } = await steadySandbox().run(["ping-monitor", url, "--duration", "4s", "--timeout", "2500ms"]);
   const times = fieldsOf(stdout).map(([time]) => time - fieldsOf(stdout)[0][0]);
@@ -101,7 +101,7 @@ test("the cadence holds while every probe times out", async () => {
   expect(requests).toHaveLength(4);
 });
 
-test("after a suspend there is no burst, and the probe that spanned it is no outage", async () => {
+test.concurrent("after a suspend there is no burst, and the probe that spanned it is no outage", async () => {
   const { url, requests } = await localServer((_, response) => requests.length !== 2 && response.end());
   const monitor = steadySandbox().start(["ping-monitor", url, "-c", "4"], { env: { REAL_STALL_MS: "3500" } });
   await until(() => requests.length === 2);
@@ -114,7 +114,7 @@ test("after a suspend there is no burst, and the probe that spanned it is no out
   expect(lines[3][0] - lines[2][0]).toBe(1);
 });
 
-test.for([3600, -3600])(
+test.concurrent.for([3600, -3600])(
   "the cadence holds when the clock is set by %i s, and the log follows the clock",
   async (seconds) => {
     const { url } = await localServer((_, response) => response.end());
@@ -130,7 +130,7 @@ test.for([3600, -3600])(
   },
 );
 
-test("a terminal gets live rows, and Ctrl-C a summary", async (context) => {
+test.concurrent("a terminal gets live rows, and Ctrl-C a summary", SYSTEM, async (context) => {
   needs(context, "script", "ping");
   const session = steadySandbox().terminal(
     "exec toolshed ping-monitor 127.0.0.1 tcp://127.0.0.1:1 -i 200ms --log log",
@@ -149,7 +149,7 @@ test("a terminal gets live rows, and Ctrl-C a summary", async (context) => {
   expect(stdout).toMatch(/\x1b\[\?25h\r\ntarget +probes +lost +loss +min +mean +max\r\n127\.0\.0\.1 +\d+ +0 +0\.0%/);
 });
 
-test("stopping leaves no ping behind", async (context) => {
+test.concurrent("stopping leaves no ping behind", SYSTEM, async (context) => {
   needs(context, "ping");
   const monitor = steadySandbox().start(["ping-monitor", "127.0.0.1"]);
   await until(() => monitor.soFar("stdout") !== "");
@@ -161,7 +161,7 @@ test("stopping leaves no ping behind", async (context) => {
   expect((await sandbox().shell(`grep -s 'State:.[RS]' /proc/${children[0]}/status`)).stdout).toBe("");
 });
 
-test.for([
+test.concurrent.for([
   ["no target", [], "name at least one target"],
   ["both --count and --duration", ["127.0.0.1", "-c", "1", "--duration", "1s"], "not both"],
   ["an interval of 0", ["127.0.0.1", "--interval", "0"], "--interval takes a time"],

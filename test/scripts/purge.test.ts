@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { formatBytes, tryParseBytes } from "../../lib/text/units.ts";
-import { needs, needsNamespaces } from "../helpers/needs.ts";
+import { needs, needsNamespaces, SYSTEM } from "../helpers/needs.ts";
 import { AWKWARD_NAMES, sandbox, until } from "../helpers/sandbox.ts";
 
 async function tree() {
@@ -86,7 +86,7 @@ test("it asks; no means no, and what changes meanwhile is spared", async (contex
   expect(["t/old.gz", "t/new.gz", "t/later", "outside/older.gz"].map(box.exists)).toEqual([false, true, true, true]);
 });
 
-test("it crosses no mount, not even a bind mount of the same file system", async (context) => {
+test("it crosses no mount, not even a bind mount of the same file system", SYSTEM, async (context) => {
   needsNamespaces(context);
   const { stdout } = await (
     await tree()

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { needs, needsNamespaces } from "../helpers/needs.ts";
+import { needs, needsNamespaces, SYSTEM } from "../helpers/needs.ts";
 import { sandbox, UNPRIVILEGED } from "../helpers/sandbox.ts";
 
 async function withAttributes(context, files) {
@@ -16,6 +16,7 @@ const RESTRICT = "chmod 600 f.sh; setfacl -m u:12:rw f.sh; setfattr -n user.orig
 
 test.for(["replace old new f.sh --backup .bak", "replace-var PW new f.sh --backup .bak"])(
   "%s keeps the ACL and extended attributes, on the backup too",
+  SYSTEM,
   async (command, context) => {
     const { box, attributes } = await withAttributes(context, { "f.sh": "PW=old\n" });
     await box.shell(RESTRICT);
@@ -28,7 +29,7 @@ test.for(["replace old new f.sh --backup .bak", "replace-var PW new f.sh --backu
   },
 );
 
-test("so does every other writer of a whole file", async (context) => {
+test("so does every other writer of a whole file", SYSTEM, async (context) => {
   const { box, attributes } = await withAttributes(context, { "f.sh": "old" });
   await box.shell(RESTRICT);
   const before = await attributes("f.sh");
@@ -37,7 +38,7 @@ test("so does every other writer of a whole file", async (context) => {
   expect(await attributes("f.sh")).toBe(before);
 });
 
-test("a directory's default ACL does not reach an edited file or its backup", async (context) => {
+test("a directory's default ACL does not reach an edited file or its backup", SYSTEM, async (context) => {
   const { box, attributes } = await withAttributes(context, { "d/f": "old" });
   await box.shell("chmod 640 d/f; setfacl -d -m u:12:rw d");
   const before = await attributes("d/f");
@@ -49,7 +50,7 @@ test("a directory's default ACL does not reach an edited file or its backup", as
 test.for([
   ["there is no GNU cp", "mount --bind /bin/false /usr/bin/cp;"],
   ["we may not set a security label", "setpriv --bounding-set=-sys_admin"],
-])("when %s, the file is rewritten in place and the backup is private", async ([, prefix], context) => {
+])("when %s, the file is rewritten in place and the backup is private", SYSTEM, async ([, prefix], context) => {
   needsNamespaces(context);
   const { box, attributes } = await withAttributes(context, { "f.sh": "old" });
   await box.shell(`${RESTRICT}; setfattr -n security.label -v secret f.sh`);

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { expect, test } from "vitest";
 import { SAVED_AS } from "../helpers/data.ts";
-import { needs, needsNamespaces } from "../helpers/needs.ts";
+import { needs, needsNamespaces, SYSTEM } from "../helpers/needs.ts";
 import { AWKWARD_NAMES, sandbox, UNPRIVILEGED } from "../helpers/sandbox.ts";
 
 const WAYS = { ...SAVED_AS, "in Latin-1": (text) => Buffer.from(text, "latin1") };
@@ -25,6 +25,7 @@ test.for([
 
 test.for(Object.keys(WAYS))(
   "text saved %s keeps all but the match, and patch makes the same file",
+  SYSTEM,
   async (way, context) => {
     needs(context, "patch");
     const text = (word) => WAYS[way](`first line\nNAME=${word}\nthird, déjà\n`);
@@ -41,7 +42,7 @@ test.for(Object.keys(WAYS))(
   },
 );
 
-test("patch applies the diff for any name, and for a great many changes", async (context) => {
+test("patch applies the diff for any name, and for a great many changes", SYSTEM, async (context) => {
   needs(context, "patch");
   const files = {
     ...Object.fromEntries(AWKWARD_NAMES.map((name) => [`t/${name}`, "a"])),
@@ -99,7 +100,7 @@ test("every --include and --exclude counts", async () => {
   expect(names.map(box.read)).toEqual(["b", "b", "a", "a", "a"]);
 });
 
-test("mode, owner, symlinks, hard links and bind mounts all stay", async (context) => {
+test("mode, owner, symlinks, hard links and bind mounts all stay", SYSTEM, async (context) => {
   needsNamespaces(context);
   const { stdout, stderr } = await sandbox({ own: "a", real: "a", one: "a", host: "a", mounted: "" })
     .shell(`chown 12:34 own; chmod 4750 own; ln -s real link; ln one two
@@ -108,7 +109,7 @@ test("mode, owner, symlinks, hard links and bind mounts all stay", async (contex
   expect({ stdout, stderr }).toEqual({ stdout: "aaaaaaaa\n4750 12:34\nsymbolic link\n2\n7\n", stderr: "" });
 });
 
-test("a full disk leaves the old content, swapped or in place", async (context) => {
+test("a full disk leaves the old content, swapped or in place", SYSTEM, async (context) => {
   needsNamespaces(context);
   const { stdout, stderr } = await sandbox({ "d/": "" })
     .shell(`unshare --mount sh -c 'mount -t tmpfs -o size=16k none d; echo a > d/x; echo a > d/y; ln d/y d/z

@@ -1,3 +1,4 @@
+/** @module-tag system */
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { sample } from "../helpers/needs.ts";

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { callAction } from "../../lib/tools/serve/client.ts";
 import { browserPage } from "../helpers/browser.ts";
+import { SYSTEM } from "../helpers/needs.ts";
 import { localServer } from "../helpers/network.ts";
 import { ROOT } from "../helpers/sandbox.ts";
 import { serveActions, TOKEN } from "../helpers/serve.ts";
@@ -32,42 +33,46 @@ test("the client tells DWCF's six outcomes apart", async () => {
   expect(three.map(({ outcome }) => outcome)).toEqual(["Success", "RequestIgnored", "Success"]);
 });
 
-test.for([375, 760])("at %i px, the page makes a form for each action and marks each error", async (width, context) => {
-  const source = readFileSync(`${ROOT}/docs/samples/actions.ts`, "utf8").replace(/systemctl|logger/g, "true");
-  const { url } = await serveActions(source);
-  const page = await browserPage(context, { viewport: { width, height: 500 } });
-  const complaints = [];
-  page.on("pageerror", (error) => complaints.push(error));
-  await page.goto(url);
-  await page.getByLabel("Token").fill("wrong");
-  await page.keyboard.press("Enter");
-  await page.getByText("The token is wrong").waitFor();
-  await page.getByLabel("Token").fill(TOKEN);
-  await page.keyboard.press("Enter");
+test.for([375, 760])(
+  "at %i px, the page makes a form for each action and marks each error",
+  SYSTEM,
+  async (width, context) => {
+    const source = readFileSync(`${ROOT}/docs/samples/actions.ts`, "utf8").replace(/systemctl|logger/g, "true");
+    const { url } = await serveActions(source);
+    const page = await browserPage(context, { viewport: { width, height: 500 } });
+    const complaints = [];
+    page.on("pageerror", (error) => complaints.push(error));
+    await page.goto(url);
+    await page.getByLabel("Token").fill("wrong");
+    await page.keyboard.press("Enter");
+    await page.getByText("The token is wrong").waitFor();
+    await page.getByLabel("Token").fill(TOKEN);
+    await page.keyboard.press("Enter");
 
-  const change = page.locator("form[name=LineChanged]");
-  await change.getByLabel("state").selectOption("up");
-  await change.getByLabel("text").fill("<b>nas</b> is up again");
-  await change.getByRole("button").click();
-  await change.getByText("Success").waitFor();
+    const change = page.locator("form[name=LineChanged]");
+    await change.getByLabel("state").selectOption("up");
+    await change.getByLabel("text").fill("<b>nas</b> is up again");
+    await change.getByRole("button").click();
+    await change.getByText("Success").waitFor();
 
-  const restart = page.locator("form[name=Restart]");
-  await restart.getByLabel("unit").fill("nginx; reboot");
-  await restart.getByLabel("delay").fill("90");
-  await restart.getByRole("button").click();
-  await restart.getByText("Nothing was run").waitFor();
-  expect(await restart.locator("label .error").allTextContents()).toEqual([
-    "unit must match /[a-z][a-z-]*/",
-    "delay must be between 0 and 60",
-  ]);
-  expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(width);
-  if (process.env.TOOLSHED_UPDATE_DOCS && width === 375)
-    await page.screenshot({ path: `${ROOT}/docs/serve.png`, fullPage: true });
+    const restart = page.locator("form[name=Restart]");
+    await restart.getByLabel("unit").fill("nginx; reboot");
+    await restart.getByLabel("delay").fill("90");
+    await restart.getByRole("button").click();
+    await restart.getByText("Nothing was run").waitFor();
+    expect(await restart.locator("label .error").allTextContents()).toEqual([
+      "unit must match /[a-z][a-z-]*/",
+      "delay must be between 0 and 60",
+    ]);
+    expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(width);
+    if (process.env.TOOLSHED_UPDATE_DOCS && width === 375)
+      await page.screenshot({ path: `${ROOT}/docs/serve.png`, fullPage: true });
 
-  await restart.getByLabel("unit").fill("nginx");
-  await restart.getByLabel("delay").fill("");
-  await restart.getByRole("button").click();
-  await restart.getByText('"restarted": "nginx"').waitFor();
-  expect(await restart.locator("label .error").allTextContents()).toEqual(["", ""]);
-  expect(complaints).toEqual([]);
-});
+    await restart.getByLabel("unit").fill("nginx");
+    await restart.getByLabel("delay").fill("");
+    await restart.getByRole("button").click();
+    await restart.getByText('"restarted": "nginx"').waitFor();
+    expect(await restart.locator("label .error").allTextContents()).toEqual(["", ""]);
+    expect(complaints).toEqual([]);
+  },
+);

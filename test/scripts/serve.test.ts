@@ -2,7 +2,8 @@ import { createHmac } from "node:crypto";
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { connect } from "node:net";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { onTestFinished } from "../helpers/running-test.ts";
 import { sandbox, until } from "../helpers/sandbox.ts";
 import { serveActions, TOKEN } from "../helpers/serve.ts";
 
@@ -14,7 +15,7 @@ const waiting = (options = "") =>
 const startedCount = (box) => (box.exists("started") ? box.read("started").length : 0);
 const isRunning = (pid) => existsSync(`/proc/${pid}`) && !/\) Z/.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
 
-describe("starting", () => {
+describe.concurrent("starting", () => {
   test.for([
     ["no token", ECHO, {}, "there is no token"],
     ["a misspelt constraint", ECHO.replace("maxLength", "maxLenght"), undefined, "Did you mean maxLength?"],
@@ -52,7 +53,7 @@ describe("starting", () => {
   });
 });
 
-describe("the gate", () => {
+describe.concurrent("the gate", () => {
   test("the token comes before everything but the page", async () => {
     const { send, url } = await serveActions(ECHO);
     for (const request of [
@@ -105,7 +106,7 @@ describe("the gate", () => {
   });
 });
 
-test("refusals have real statuses, and 200 for DWCF's client", async () => {
+test.concurrent("refusals have real statuses, and 200 for DWCF's client", async () => {
   const { send } = await serveActions(`${ECHO} export const No = action({ run: () => "Not today" });`);
   const statuses = [
     [400, { body: "Action=Echo&a=long" }],
@@ -125,7 +126,7 @@ test("refusals have real statuses, and 200 for DWCF's client", async () => {
   expect((await send({ body: "a=1&".repeat(1001) })).status).toBe(413);
 });
 
-test("a client that is slow with its headers is cut off", async () => {
+test.concurrent("a client that is slow with its headers is cut off", async () => {
   const { url } = await serveActions(ECHO);
   const socket = connect(new URL(url).port, "127.0.0.1");
   socket.write("POST / HTTP/1.1\r\n");
@@ -133,7 +134,7 @@ test("a client that is slow with its headers is cut off", async () => {
   socket.destroy();
 });
 
-describe("running", () => {
+describe.concurrent("running", () => {
   test("one at a time, with a bounded queue", async () => {
     const { box, post } = await serveActions(waiting("queue: 1,"));
     const calls = [1, 2, 3].map(() => post("Action=Wait"));
@@ -206,7 +207,7 @@ describe("running", () => {
   });
 });
 
-test("a failure is a 500 that shows nothing, and the log has no token and no secret", async () => {
+test.concurrent("a failure is a 500 that shows nothing, and the log has no token and no secret", async () => {
   const { post, logLines, server } = await serveActions(`
     const run = ({ key }, { $ }) => $\`echo output; echo \${key} >&2; exit 3\`;
     export const Open = action({ vars: { key: null }, run });

@@ -1,3 +1,4 @@
+/** @module-tag system */
 import { expect, test } from "vitest";
 import { installCertificate } from "../helpers/certificates.ts";
 import { sandbox } from "../helpers/sandbox.ts";

@@ -1,3 +1,4 @@
+/** @module-tag system */
 import { expect, test } from "vitest";
 import { connect } from "../../lib/tools/mysql/connect.ts";
 import { sandbox } from "../helpers/sandbox.ts";

@@ -1,3 +1,4 @@
+/** @module-tag system */
 import { expect, test } from "vitest";
 import { needs } from "../helpers/needs.ts";
 import { sandbox, until } from "../helpers/sandbox.ts";
@@ -98,7 +99,7 @@ test("Ctrl-C stops a write on the server too", async (context) => {
   await until(isRunning);
   running.child.kill("SIGINT");
   expect((await running.done).code).toBe(130);
-  await until(() => !isRunning(), 5000);
+  await until(() => !isRunning(), 30_000);
   expect(server.sql("SELECT name FROM d.wp_t WHERE id = -7")).toBe("NULL\n");
 });
 

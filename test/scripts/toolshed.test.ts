@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { needs } from "../helpers/needs.ts";
+import { needs, SYSTEM } from "../helpers/needs.ts";
 import { sandbox, until } from "../helpers/sandbox.ts";
 import { EXTRAS, TOOLS } from "../helpers/tools.ts";
 
@@ -18,7 +18,7 @@ test.for([
   expect(await sandbox().run([typed])).toEqual({ code: 2, stdout: "", stderr: expect.stringContaining(hint) });
 });
 
-test.for(["bash --norc", "zsh -f"])("Tab completes tools, commands, flags and files in %s", async (shell, context) => {
+async function expectCompletion(shell, context) {
   needs(context, "script", shell.split(" ")[0]);
   const box = sandbox({ "picture.png": "" });
   const session = box.terminal(shell);
@@ -29,4 +29,8 @@ test.for(["bash --norc", "zsh -f"])("Tab completes tools, commands, flags and fi
   session.child.stdin.write("toolshed mas\tenc\t--lev\t2 pic\tSTOP\r");
   await until(() => box.exists("typed") && box.read("typed") !== "");
   expect(box.read("typed")).toBe("mask encode --levels 2 picture.png STOP\n");
-});
+}
+
+test("Tab completes tools, commands, flags and files in bash", (context) => expectCompletion("bash --norc", context));
+
+test("Tab completes them in zsh too", SYSTEM, (context) => expectCompletion("zsh -f", context));

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { readDirectory, streamDirectory } from "../../../lib/fs/directory.ts";
-import { needs, needsNamespaces } from "../../helpers/needs.ts";
+import { needs, needsNamespaces, SYSTEM } from "../../helpers/needs.ts";
 import { AWKWARD_NAMES, ROOT, sandbox } from "../../helpers/sandbox.ts";
 
 const MANY_NAMES = Array.from({ length: 2500 }, (_, index) => `file${index}`);
@@ -19,6 +19,7 @@ test("a directory gives the same names whole and in batches", () => {
 // Read as Latin-1, the byte E9 is "é", so Node's own lstat finds the directory of that name if there is one.
 test.for([[["\udce9"]], [["\udce9", "é/", "Ã©"]]])(
   "with no entry types, each of %j is streamed once and with its own type",
+  SYSTEM,
   async ([oddNames], context) => {
     needsNamespaces(context);
     needs(context, "mke2fs");

@@ -1,7 +1,7 @@
 import { symlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { walk } from "../../../lib/fs/walk.ts";
-import { needs, needsNamespaces } from "../../helpers/needs.ts";
+import { needs, needsNamespaces, SYSTEM } from "../../helpers/needs.ts";
 import { AWKWARD_NAMES, collect, sandbox } from "../../helpers/sandbox.ts";
 
 const pathsOf = async (...args) => (await collect(walk(...args))).map(({ path }) => path);
@@ -37,7 +37,7 @@ test("without onError, trouble is thrown and not hidden", async () => {
   );
 });
 
-test("a bind-mount loop is named and not entered", async (context) => {
+test("a bind-mount loop is named and not entered", SYSTEM, async (context) => {
   needsNamespaces(context);
   const box = sandbox({ "t/file": "", "t/loop/": "" });
   const result = await box.shell("unshare --mount sh -c 'mount --bind t t/loop && toolshed md5list -r t' | cut -f1");
@@ -48,7 +48,7 @@ test("a bind-mount loop is named and not entered", async (context) => {
   });
 });
 
-test("a file system that gives no entry types is read whole", async (context) => {
+test("a file system that gives no entry types is read whole", SYSTEM, async (context) => {
   needsNamespaces(context);
   needs(context, "mke2fs");
   const box = sandbox({ "from/caf\udce9/é/a": "", "from/é/b\udcff": "", "from/c": "", "mnt/": "" });

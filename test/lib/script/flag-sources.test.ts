@@ -56,7 +56,7 @@ test.for([
 });
 
 test("ask is exit 2 with no terminal", async () => {
-  expect(await withBody("await ask(flag.number('Port', { default: 22 }))").shell("echo 1 | ./try.ts")).toEqual({
+  expect(await withBody("await ask(flag.number('Port', { default: 22 }))").shell("echo 1 | ./try.mjs")).toEqual({
     code: 2,
     stdout: "",
     stderr: 'try: there is no terminal to ask for "Port" on\nRun it in a terminal\n',
@@ -68,7 +68,7 @@ test("ask repeats its question until the flag accepts the answer, and takes the 
   const box = withBody(
     "print([await ask(flag.size('Limit')), await ask(flag.number('Port', { default: 22 }))].join())",
   );
-  const session = box.terminal("./try.ts");
+  const session = box.terminal("./try.mjs");
   for (const [prompt, answer] of [
     [/^Limit: $/, "much"],
     [/It takes a size.*not "much"\r\nLimit: $/, "2K"],

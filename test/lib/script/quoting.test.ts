@@ -1,10 +1,8 @@
-import { spawnSync } from "node:child_process";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { commandText } from "../../../lib/script/shell/template.ts";
-import { bytesToText } from "../../../lib/text/bytes.ts";
-import { shellQuote } from "../../../lib/text/quote.ts";
 import { needs } from "../../helpers/needs.ts";
+import { outputsOf } from "../../helpers/one-shell.ts";
 import { sandbox } from "../../helpers/sandbox.ts";
 
 const text = (pieces, ...values) => commandText(pieces, values);
@@ -69,14 +67,6 @@ const PARTS = [
 ];
 const values = fc.array(fc.constantFrom(...PARTS), { maxLength: 6 }).map((parts) => parts.join(""));
 
-/** Runs all the commands in one process of `shell`, and gives what each printed. */
-function outputsOf(commands, shell, box) {
-  box.write("all.sh", commands.map((command) => `(eval ${shellQuote(command)}); printf '\\0'\n`).join(""));
-  const { stdout } = spawnSync(shell, ["all.sh"], { cwd: box.dir, env: { PATH: process.env.PATH, LC_ALL: "C.UTF-8" } });
-  const outputs = bytesToText(stdout).split("\0").slice(0, -1);
-  return outputs.map((output) => output.replace(/\n$/, ""));
-}
-
 function isAccepted(template, value) {
   try {
     return Boolean(fill(template, value));
@@ -96,10 +86,10 @@ describe.for(["bash", "dash"])("in %s", (shell) => {
       const accepted = ["plain-1.0", ...(name in OPEN_PLACES ? drawn : drawn.filter((v) => isAccepted(template, v)))];
       const outputs = outputsOf(
         accepted.map((value) => fill(template, value)),
-        shell,
         box,
+        shell,
       );
-      expect(outputs).toEqual(accepted.map((value) => `<${value}>`));
+      expect(outputs.map((output) => output.replace(/\n$/, ""))).toEqual(accepted.map((value) => `<${value}>`));
       expect(box.exists("ran")).toBe(false);
     },
   );

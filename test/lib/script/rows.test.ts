@@ -12,10 +12,10 @@ const ROWS = "[{ name: 'a\\tb', size: 5 }, { name: '\\x1b[31m', size: 100, when:
 
 test("report is TSV in a pipe, and JSON with --json", async () => {
   const box = withBody(`await report(${ROWS})`);
-  expect((await box.shell("./try.ts")).stdout).toBe(
+  expect((await box.shell("./try.mjs")).stdout).toBe(
     "name\tsize\twhen\na\\tb\t5\t\n\x1b[31m\t100\t1970-01-01T00:00:00.000Z\n",
   );
-  expect(JSON.parse((await box.shell("./try.ts --json")).stdout)).toEqual([
+  expect(JSON.parse((await box.shell("./try.mjs --json")).stdout)).toEqual([
     { name: "a\tb", size: 5 },
     { name: "\x1b[31m", size: 100, when: "1970-01-01T00:00:00.000Z" },
   ]);
@@ -23,7 +23,7 @@ test("report is TSV in a pipe, and JSON with --json", async () => {
 
 test("report is a table on a terminal", async (context) => {
   needs(context, "script");
-  const { stdout } = await withBody(`await report(${ROWS})`).terminal("./try.ts", { env: { NO_COLOR: "1" } }).done;
+  const { stdout } = await withBody(`await report(${ROWS})`).terminal("./try.mjs", { env: { NO_COLOR: "1" } }).done;
   expect(stdout.split("\r\n")).toEqual([
     "name      size  when",
     "a\\tb         5",
@@ -41,12 +41,12 @@ test.for([
   ["[{ a: 1, b: 2 }], { columns: ['b'], header: false }", "", "2\n"],
   ["(async function* () { yield { a: 1 }; yield { a: 2n } })(), { format: 'ndjson' }", "", '{"a":1}\n{"a":2}\n'],
 ])("report(%s) %s", async ([rows, flags, stdout]) => {
-  expect(await withBody(`await report(${rows})`).shell(`./try.ts ${flags}`)).toEqual({ code: 0, stdout, stderr: "" });
+  expect(await withBody(`await report(${rows})`).shell(`./try.mjs ${flags}`)).toEqual({ code: 0, stdout, stderr: "" });
 });
 
 test("a key that turns up after the header is printed is not dropped in silence", async () => {
   const box = withBody("await report((async function* () { yield { a: 1 }; yield { a: 2, b: 3 } })())");
-  expect(await box.shell("./try.ts")).toMatchObject({ code: 1, stderr: expect.stringContaining('left out "b"') });
+  expect(await box.shell("./try.mjs")).toMatchObject({ code: 1, stderr: expect.stringContaining('left out "b"') });
 });
 
 test("in a narrow terminal the bar gives way before the name, and a path keeps its end", () => {
@@ -84,6 +84,6 @@ test("CSV reads back the same, except that a formula has become text", async () 
 
 test.for(["tsv", "csv"])("%s has its header once, however many batches the rows come in", async (format) => {
   const rows = "(async function* () { yield { n: 1 }; await $`sleep 0.3`; yield { n: 2 } })()";
-  const { stdout } = await withBody(`await report(${rows}, { format: "${format}" })`).shell("./try.ts");
+  const { stdout } = await withBody(`await report(${rows}, { format: "${format}" })`).shell("./try.mjs");
   expect(stdout).toBe("n\n1\n2\n");
 });

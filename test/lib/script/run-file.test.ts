@@ -26,7 +26,7 @@ test("a script has TypeScript, top-level await, its own files, toolshed and zx, 
 
 test("an operand that is not UTF-8 keeps its bytes", async () => {
   const box = withScript("operands: ['name'], run: ({ name }, { print }) => print(name)");
-  expect((await box.shell("./try.ts $'caf\\xe9'")).stdout).toBe("caf\udce9\n");
+  expect((await box.shell("./try.mjs $'caf\\xe9'")).stdout).toBe("caf\udce9\n");
 });
 
 test.for([

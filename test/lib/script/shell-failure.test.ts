@@ -28,7 +28,7 @@ test.for([
   const box = withBody(
     `try { ${use} } catch (error) { await print(error.exitCode) } finally { await print("finally") }`,
   );
-  expect(await box.shell("./try.ts")).toEqual({ code: 0, stdout: `${printed}3\nfinally\n`, stderr: "" });
+  expect(await box.shell("./try.mjs")).toEqual({ code: 0, stdout: `${printed}3\nfinally\n`, stderr: "" });
 });
 
 test("a file has all that was printed by the time of the failure", async () => {
@@ -69,7 +69,7 @@ test("input that cannot be read fails the command", async () => {
 });
 
 test("a failure that is never awaited is reported when the script ends", async () => {
-  expect(await withBody("$`exit 3`; await $`sleep 0.1`; print('went on')").shell("./try.ts")).toEqual({
+  expect(await withBody("$`exit 3`; await $`sleep 0.1`; print('went on')").shell("./try.mjs")).toEqual({
     code: 1,
     stdout: "went on\n",
     stderr: "try: `exit 3` exited with 3\n",
@@ -80,9 +80,9 @@ test.for([
   ["a failed command", "await $`until [ -s pid ]; do sleep 0.02; done; false`"],
   ["an uncaught error", "await $`until [ -s pid ]; do sleep 0.02; done`; setTimeout(() => null.x); await slow"],
 ])("after %s, the other commands have ended before the lock is freed", async ([, failure]) => {
-  const slow = `$\`trap 'trap "" TERM; toolshed run try.ts 2> second || true; exit' TERM; echo $$ > pid; sleep 600 & wait\``;
+  const slow = `$\`trap 'trap "" TERM; ./try.mjs 2> second || true; exit' TERM; echo $$ > pid; sleep 600 & wait\``;
   const box = withScript(`exclusive: true, async run(_, { $ }) { const slow = ${slow}; ${failure} }`);
-  expect((await box.shell("./try.ts")).code).toBe(1);
+  expect((await box.shell("./try.mjs")).code).toBe(1);
   expect(box.read("second")).toContain("another copy is already running");
   expect(hasEnded(box)).toBe(true);
 });
@@ -148,7 +148,7 @@ test("output that was piped is still in the result if it is small, and is never 
 });
 
 test("a command that explained itself only on stdout has its last lines shown", async () => {
-  expect((await withBody("await $`seq 9; exit 1`").shell("./try.ts")).stderr).toBe(
+  expect((await withBody("await $`seq 9; exit 1`").shell("./try.mjs")).stderr).toBe(
     "try: `seq 9; exit 1` exited with 1:\n  5\n  6\n  7\n  8\n  9\n",
   );
   await expect($`echo inactive; exit 3`).rejects.toThrow("exited with 3: inactive");
@@ -156,7 +156,7 @@ test("a command that explained itself only on stdout has its last lines shown", 
 
 test("a command in a finally block that a signal keeps from running is named", async () => {
   const box = withBody("try { await $`echo $$ > pid; sleep 600` } finally { await $`rmdir scratch` }");
-  const running = box.start(["run", "try.ts"]);
+  const running = box.startShell("exec ./try.mjs");
   await untilWritten(box);
   running.child.kill("SIGTERM");
   const { code, stderr } = await running.done;

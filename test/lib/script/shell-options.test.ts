@@ -65,7 +65,7 @@ test("dryRun prints each command, and changes nothing", async () => {
     print(JSON.stringify(await dry({ host: "web" })\`date\`.line()))`,
     { kept: "old" },
   );
-  expect(await box.shell("./try.ts")).toEqual({
+  expect(await box.shell("./try.mjs")).toEqual({
     code: 0,
     stdout: '""\n',
     stderr: "$ cd gone && rm 'a b'\n$ echo new\n$ tee kept\nweb: $ date\n",
@@ -74,21 +74,21 @@ test("dryRun prints each command, and changes nothing", async () => {
 });
 
 test("--debug prints each command as it starts", async () => {
-  const { stderr } = await withBody("await $`echo a >&2`; await $`true`").shell("./try.ts --debug");
+  const { stderr } = await withBody("await $`echo a >&2`; await $`true`").shell("./try.mjs --debug");
   expect(stderr).toBe("$ echo a >&2\na\n$ true\n");
 });
 
 test("show passes stdout on and does not keep it, and a closed pipe ends it quietly", async () => {
   const box = withBody("print((await $({ show: true })`echo a`).stdout.length); await $({ show: true })`yes`");
-  expect(await box.shell("./try.ts | head -3")).toEqual({ code: 0, stdout: "a\n0\ny\n", stderr: "" });
+  expect(await box.shell("./try.mjs | head -3")).toEqual({ code: 0, stdout: "a\n0\ny\n", stderr: "" });
 });
 
 test("a command's colours reach a terminal, and its other escapes do not", async (context) => {
   needs(context, "script");
   const box = withBody(`const text = "\\x1b[31mred\\x1b[m\\x1b[2J\\n";
     await $\`printf %s \${text} >&2\`; await $({ show: true })\`printf %s \${text}\`; print(await $\`printf %s \${text}\`)`);
-  expect((await box.terminal("./try.ts").done).stdout).toBe("\x1b[31mred\x1b[m\\x1b[2J\r\n".repeat(3));
-  expect((await box.terminal("NO_COLOR=1 ./try.ts").done).stdout).toBe("red\\x1b[2J\r\n".repeat(3));
+  expect((await box.terminal("./try.mjs").done).stdout).toBe("\x1b[31mred\x1b[m\\x1b[2J\r\n".repeat(3));
+  expect((await box.terminal("NO_COLOR=1 ./try.mjs").done).stdout).toBe("red\\x1b[2J\r\n".repeat(3));
 });
 
 test.for([undefined, "web"])("output is relayed the same wherever a chunk ends, with host %s", (host) => {

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { createShell } from "../../../lib/script/shell/shell.ts";
 import { noise } from "../../helpers/data.ts";
 import { withBody } from "../../helpers/kit.ts";
-import { needs } from "../../helpers/needs.ts";
+import { needs, SYSTEM } from "../../helpers/needs.ts";
 import { AWKWARD_NAMES, sandbox, until } from "../../helpers/sandbox.ts";
 
 const $ = createShell({ quiet: true });
@@ -64,11 +64,11 @@ test.for([
   ["[1].forEach(async () => { await $`sleep 0.1; exit 3` })", "try: `sleep 0.1; exit 3` exited with 3\n"],
   ["await $({ cwd: 'gone' })`ls`", 'try: cannot run `ls`: there is no directory "gone"\n'],
 ])("%s is exit 1", async ([body, stderr]) => {
-  expect(await withBody(body).shell("./try.ts")).toEqual({ code: 1, stdout: "", stderr });
+  expect(await withBody(body).shell("./try.mjs")).toEqual({ code: 1, stdout: "", stderr });
 });
 
 test("an undefined value is refused, and does not become a word", async () => {
-  const { code, stderr } = await withBody("await $`mkdir ${args.typo}`").shell("./try.ts");
+  const { code, stderr } = await withBody("await $`mkdir ${args.typo}`").shell("./try.mjs");
   expect({ code, stderr }).toEqual({
     code: 1,
     stderr: "try: the value after `mkdir` is undefined, so nothing was run\n",
@@ -77,31 +77,35 @@ test("an undefined value is refused, and does not become a word", async () => {
 
 test("ZX_ variables change nothing", async () => {
   const env = { ZX_VERBOSE: "true", ZX_PREFIX: "exit 9;", ZX_SHELL: "/bin/false", ZX_TIMEOUT: "1ms", ZX_CWD: "/gone" };
-  const result = await withBody("print(await $`sleep 0.05; echo a`)").shell("./try.ts", { env });
+  const result = await withBody("print(await $`sleep 0.05; echo a`)").shell("./try.mjs", { env });
   expect(result).toEqual({ code: 0, stdout: "a\n", stderr: "" });
 });
 
-test("SIGTERM stops the command and all that it started, and only a command with its own signal runs after", async (context) => {
-  needs(context, "ps");
-  const box = withBody(`
+test(
+  "SIGTERM stops the command and all that it started, and only a command with its own signal runs after",
+  SYSTEM,
+  async (context) => {
+    needs(context, "ps");
+    const box = withBody(`
     try {
       for (const round of [1, 2]) await $\`sh -c 'echo $$ > pid; exec sleep 60' | cat\`.nothrow();
     } finally {
       await $({ signal: AbortSignal.timeout(3000) })\`touch cleaned\`;
     }`);
-  const running = box.start(["run", "try.ts"]);
-  await until(() => box.exists("pid") && box.read("pid") !== "");
-  const pid = box.read("pid").trim();
-  running.child.kill("SIGTERM");
-  expect(await running.done).toEqual({ code: 143, stdout: "", stderr: "" });
-  expect(box.read("pid").trim()).toBe(pid);
-  expect(box.exists("cleaned")).toBe(true);
-  await until(() => !existsSync(`/proc/${pid}/fd/1`), 3000);
-});
+    const running = box.startShell("exec ./try.mjs");
+    await until(() => box.exists("pid") && box.read("pid") !== "");
+    const pid = box.read("pid").trim();
+    running.child.kill("SIGTERM");
+    expect(await running.done).toEqual({ code: 143, stdout: "", stderr: "" });
+    expect(box.read("pid").trim()).toBe(pid);
+    expect(box.exists("cleaned")).toBe(true);
+    await until(() => !existsSync(`/proc/${pid}/fd/1`));
+  },
+);
 
 test("~/.bashrc is not read, as bash would do under cron", async () => {
   const box = withBody("print(await $`pwd`)", { "../.bashrc": "echo noise; cd /" });
-  const { stdout } = await box.run(["run", "try.ts"]);
+  const { stdout } = await box.shell("exec ./try.mjs");
   expect(stdout).toBe(`${box.dir}\n`);
 });
 

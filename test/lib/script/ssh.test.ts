@@ -1,3 +1,4 @@
+/** @module-tag system */
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { noise } from "../../helpers/data.ts";
@@ -26,7 +27,7 @@ test("values, variables, input and the directory arrive exactly, by one connecti
     fs.writeFileSync("result", JSON.stringify({ bare, quoted, variable, directory }));`,
     { "my app/": "", binary: noise(500_000) },
   );
-  expect(await box.shell("./try.ts")).toEqual({ code: 0, stdout: "", stderr: "" });
+  expect(await box.shell("./try.mjs")).toEqual({ code: 0, stdout: "", stderr: "" });
   expect(JSON.parse(box.read("result"))).toEqual({
     bare: values,
     quoted: values.join(),
@@ -52,13 +53,13 @@ test.for([
   ],
 ])("the error for %s begins with the host", async ([, body, stderr], context) => {
   const { box } = await withHost(context, body);
-  expect(await box.shell("./try.ts")).toEqual({ code: 1, stdout: "", stderr: expect.stringMatching(stderr) });
+  expect(await box.shell("./try.mjs")).toEqual({ code: 1, stdout: "", stderr: expect.stringMatching(stderr) });
 });
 
 test("on a terminal, ssh may ask its question", async (context) => {
   needs(context, "script");
   const { box } = await withHost(context, "print(await $({ host: 'stranger' })`echo in`)");
-  const session = box.terminal("./try.ts");
+  const session = box.terminal("./try.mjs");
   await until(() => session.soFar("stdout").includes("continue connecting"));
   session.child.stdin.write("yes\n");
   expect(await session.done).toMatchObject({ code: 0, stdout: expect.stringMatching(/\nin\r\n$/) });
@@ -66,7 +67,7 @@ test("on a terminal, ssh may ask its question", async (context) => {
 
 test("show puts the host before each line, also behind a jump host", async (context) => {
   const { box } = await withHost(context, "await $({ host: 'inner', show: true })`printf 'a\\nb'`");
-  expect(await box.shell("./try.ts")).toEqual({ code: 0, stdout: "inner: a\ninner: b\n", stderr: "" });
+  expect(await box.shell("./try.mjs")).toEqual({ code: 0, stdout: "inner: a\ninner: b\n", stderr: "" });
 });
 
 const WAIT = "echo $$ > pid; echo ready; sleep 600";
@@ -81,7 +82,7 @@ test.for([
   ["an error of the script", `web\`${WAIT}\`; await $\`until [ -s pid ]; do sleep 0.02; done; false\``, 1],
 ])("the remote command is ended by %s", async ([, body, code], context) => {
   const { box } = await withHost(context, body);
-  expect((await box.shell("./try.ts")).code).toBe(code);
+  expect((await box.shell("./try.mjs")).code).toBe(code);
   expect(hasEnded(box)).toBe(true);
 });
 
@@ -92,7 +93,7 @@ test("Ctrl-C ends the remote command, the clean-up still reaches the host, and n
     `defer(($) => $({ host: "web" })\`touch \${process.cwd()}/cleaned\`); await web\`echo $PPID > server; ${WAIT}\``,
     { "tmp/": "" },
   );
-  const session = box.terminal("TMPDIR=$PWD/tmp exec ./try.ts");
+  const session = box.terminal("TMPDIR=$PWD/tmp exec ./try.mjs");
   await untilWritten(box);
   session.child.stdin.write("\x03");
   expect((await session.done).code).toBe(130);
@@ -105,7 +106,7 @@ test("Ctrl-C ends the remote command, the clean-up still reaches the host, and n
 
 test("a connection that is lost is made anew", async (context) => {
   const { box } = await withHost(context, "await web`kill $PPID; sleep 1`.catch(fail); print(await web`echo back`)");
-  expect(await box.shell("./try.ts")).toMatchObject({
+  expect(await box.shell("./try.mjs")).toMatchObject({
     code: 1,
     stdout: "back\n",
     stderr: expect.stringMatching(/^try: web: /m),
@@ -117,5 +118,5 @@ test("more commands than one connection may carry all run at once", async (conte
   const { box } = await withHost(context, `await progress.map(Array(12).keys(), (n) => ${meet}, { jobs: 12 })`, {
     "met/": "",
   });
-  expect(await box.shell("./try.ts")).toEqual({ code: 0, stdout: "", stderr: "" });
+  expect(await box.shell("./try.mjs")).toEqual({ code: 0, stdout: "", stderr: "" });
 });

@@ -93,4 +93,4 @@ test("run's arguments have the types that the operands and flags imply", async (
     "tsconfig.json": JSON.stringify({ extends: `${ROOT}/tsconfig.json`, compilerOptions, include: ["use.mts"] }),
   });
   expect(await box.shell(`${ROOT}/node_modules/.bin/tsc`)).toEqual({ code: 0, stdout: "", stderr: "" });
-}, 180_000);
+});

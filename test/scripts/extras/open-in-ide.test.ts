@@ -1,6 +1,6 @@
 import { chmodSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { needs, sample } from "../../helpers/needs.ts";
+import { needs, sample, SYSTEM } from "../../helpers/needs.ts";
 import { sandbox } from "../../helpers/sandbox.ts";
 
 const MAPS = ["/srv=srv", "C:\\www=www", "Z:/app=srv/app"];
@@ -20,7 +20,7 @@ function withEditors(files) {
   return { box, open };
 }
 
-test("every link that Symfony, Whoops and Xdebug make opens its file and line", async (context) => {
+test("every link that Symfony, Whoops and Xdebug make opens its file and line", SYSTEM, async (context) => {
   const links = JSON.parse(readFileSync(sample(context, "editor-links/links.json"), "utf8"));
   const local = (file) => file.replace(/^\/|^C:\\/, "").replaceAll("\\", "/");
   const { open } = withEditors(links.map(({ file }) => local(file)));
@@ -65,7 +65,7 @@ test.for([
   expect(words).toEqual([]);
 });
 
-test("the desktop's own launcher runs the .desktop file with its flags intact", async (context) => {
+test("the desktop's own launcher runs the .desktop file with its flags intact", SYSTEM, async (context) => {
   needs(context, "gio", "desktop-file-validate");
   const directory = '50% "of" $it\\';
   const { box } = withEditors([`${directory}/a`]);

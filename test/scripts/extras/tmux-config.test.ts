@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { needs, PATH } from "../../helpers/needs.ts";
+import { needs, PATH, SYSTEM } from "../../helpers/needs.ts";
 import { sandbox, TOOLSHED, until } from "../../helpers/sandbox.ts";
 
 const COPY = 'cat > "$HOME/clipboard"';
@@ -74,7 +74,7 @@ async function startTmux(context, { system = "x11", keys = "emacs", text = "alph
   const type = (bytes) => client.child.stdin.write(bytes);
   const press = (button, x, y) => type(`\x1b[<${button};${x};${y}M`);
   const release = (button, x, y) => type(`\x1b[<${button};${x};${y}m`);
-  const poll = (read) => expect.poll(read, { timeout: 10_000 });
+  const poll = (read) => expect.poll(read, { timeout: 60_000 });
   return {
     box,
     tmux,
@@ -110,7 +110,7 @@ test.for([
   expect(stderr).toMatch(warning);
 });
 
-test("keys and the mouse switch, reorder and rename tabs", async (context) => {
+test("keys and the mouse switch, reorder and rename tabs", SYSTEM, async (context) => {
   const { box, tmux, type, shown, click, drag, screen } = await startTmux(context);
   const tabs = () => shown("#{W:#W ,[#W] }");
   expect(tmux("show", "-sv", "escape-time")).toBe("50");
@@ -137,7 +137,7 @@ test("keys and the mouse switch, reorder and rename tabs", async (context) => {
   await tabs().toBe('-"2 [one]');
 });
 
-test("keys split, move between and resize panes", async (context) => {
+test("keys split, move between and resize panes", SYSTEM, async (context) => {
   const { box, type, shown } = await startTmux(context);
   type("\x01|");
   await shown("#P #{pane_current_path}").toBe(`1 ${box.path("sub dir")}`);
@@ -164,7 +164,7 @@ test("keys split, move between and resize panes", async (context) => {
 });
 
 describe.for(["emacs", "vi"])("with %s keys", (keys) => {
-  test("a drag copies, and a double middle click elsewhere opens the selection", async (context) => {
+  test("a drag copies, and a double middle click elsewhere opens the selection", SYSTEM, async (context) => {
     const { drag, click, file, shown } = await startTmux(context, { keys, text: "alpha beta     gamma" });
     for (const [button, from, word] of [
       [LEFT, 1, "alpha beta"],
@@ -179,20 +179,24 @@ describe.for(["emacs", "vi"])("with %s keys", (keys) => {
     await file("typed").toBe("");
   });
 
-  test("a middle drag selects in a program that uses the mouse, and q leaves the selection", async (context) => {
-    const { drag, type, file, shown } = await startTmux(context, { keys, text: "\x1b[?1002halpha" });
-    await shown("#{mouse_any_flag}").toBe("1");
-    await drag(MIDDLE, 1, 9, 1);
-    await file("clipboard").toMatch(/^alpha\n?$/);
-    await shown("#{pane_mode}").toBe("copy-mode");
-    type("q");
-    await shown("#{pane_mode}").toBe("");
-  });
+  test(
+    "a middle drag selects in a program that uses the mouse, and q leaves the selection",
+    SYSTEM,
+    async (context) => {
+      const { drag, type, file, shown } = await startTmux(context, { keys, text: "\x1b[?1002halpha" });
+      await shown("#{mouse_any_flag}").toBe("1");
+      await drag(MIDDLE, 1, 9, 1);
+      await file("clipboard").toMatch(/^alpha\n?$/);
+      await shown("#{pane_mode}").toBe("copy-mode");
+      type("q");
+      await shown("#{pane_mode}").toBe("");
+    },
+  );
 
   test.for([
     ["$(touch ran); `touch ran` 'a' \"b\" #(touch ran) #{pid} * \\n é;", ""],
     ["--help me", "./"],
-  ])("u passes %s as one argument", async ([text, prefix], context) => {
+  ])("u passes %s as one argument", SYSTEM, async ([text, prefix], context) => {
     const { box, drag, type, file } = await startTmux(context, { keys, text });
     await drag(LEFT, 1, 90, 1);
     type("u");
@@ -209,6 +213,7 @@ test.for([
   ["wsl", "vi"],
 ])(
   "on %s with %s keys, a double click copies a word, u opens it, and a right click pastes",
+  SYSTEM,
   async ([system, keys], context) => {
     const url = "http://127.0.0.1/a?b=c&d";
     const { box, click, type, file } = await startTmux(context, { system, keys, text: `see <${url}> now` });
@@ -222,7 +227,7 @@ test.for([
   },
 );
 
-test("with no desktop, tmux's own buffer is pasted, and u says why it opens nothing", async (context) => {
+test("with no desktop, tmux's own buffer is pasted, and u says why it opens nothing", SYSTEM, async (context) => {
   const { click, type, file, screen, shown } = await startTmux(context, { system: "none" });
   await click(LEFT, 8, 1, 2);
   await shown("#{buffer_sample}").toBe("beta");

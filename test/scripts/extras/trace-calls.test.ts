@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { createServer } from "node:http";
 import { createServer as createTlsServer } from "node:https";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { needs } from "../../helpers/needs.ts";
+import { needs, SYSTEM } from "../../helpers/needs.ts";
 import { ROOT, sandbox, until } from "../../helpers/sandbox.ts";
 
 async function listen(server) {
@@ -64,7 +64,7 @@ describe("Node", () => {
     ]);
   });
 
-  test("logs https", async (context) => {
+  test("logs https", SYSTEM, async (context) => {
     needs(context, "openssl");
     const { box, trace, calls } = await setUp({
       "a.js": ['require("https").get(process.argv[2], (r) => r.resume());'],
@@ -116,7 +116,7 @@ describe("Node", () => {
 });
 
 describe("PHP", () => {
-  test("logs streams and curl but not local files, and exit still works", async (context) => {
+  test("logs streams and curl but not local files, and exit still works", SYSTEM, async (context) => {
     needs(context, "php");
     const { trace, calls } = await setUp({
       "a.php": [
@@ -142,7 +142,7 @@ describe("PHP", () => {
     ]);
   });
 
-  test("leaves credentials out, even of a URL that PHP refuses", async (context) => {
+  test("leaves credentials out, even of a URL that PHP refuses", SYSTEM, async (context) => {
     needs(context, "php");
     const urls = { ...SECRET_URLS, "http://ann:hun/ter2@HOST/a": "http://HOST/a" };
     const { trace, entries, host } = await setUp({
@@ -152,7 +152,7 @@ describe("PHP", () => {
     expect(entries().map(({ url }) => url.replace(host, "HOST"))).toEqual(Object.values(urls));
   });
 
-  test("keeps php.ini, PHP_INI_SCAN_DIR and an earlier auto_prepend_file", async (context) => {
+  test("keeps php.ini, PHP_INI_SCAN_DIR and an earlier auto_prepend_file", SYSTEM, async (context) => {
     needs(context, "php");
     const { trace, calls } = await setUp({
       "php.ini": ["auto_prepend_file=first.php"],
@@ -164,7 +164,7 @@ describe("PHP", () => {
     expect(calls()).toEqual(["a.php:1 http://HOST/a"]);
   });
 
-  test("says that uopz is missing, and counts nothing", async (context) => {
+  test("says that uopz is missing, and counts nothing", SYSTEM, async (context) => {
     needs(context, "php");
     const { trace } = await setUp({ "a.php": ["<?php echo 'ran';"] });
     expect(await trace("php a.php", { env: { PHP_INI_SCAN_DIR: "" } })).toEqual({
@@ -174,7 +174,7 @@ describe("PHP", () => {
     });
   });
 
-  test("--print-php traces each page that a web server runs", async (context) => {
+  test("--print-php traces each page that a web server runs", SYSTEM, async (context) => {
     needs(context, "php");
     const { box, calls } = await setUp({
       "index.php": ["<?php echo file_get_contents('http://HOST/a'); exit; echo 1;"],

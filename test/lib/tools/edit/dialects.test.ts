@@ -1,3 +1,4 @@
+/** @module-tag system */
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { documentOf } from "../../../../lib/tools/edit/document.ts";

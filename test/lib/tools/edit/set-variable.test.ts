@@ -5,7 +5,9 @@ import { expect, test } from "vitest";
 import { knownSyntax, likelySyntax } from "../../../../lib/tools/edit/syntax/choose.ts";
 import { documentOf } from "../../../../lib/tools/edit/document.ts";
 import { variableChange } from "../../../../lib/tools/edit/set-variable.ts";
-import { needs } from "../../../helpers/needs.ts";
+import { needs, SYSTEM } from "../../../helpers/needs.ts";
+import { outputsOf } from "../../../helpers/one-shell.ts";
+import { sandbox } from "../../../helpers/sandbox.ts";
 
 const set = async (text, value, options) =>
   (await variableChange("file", { name: "A", value }, options))(documentOf(Buffer.from(text))).text;
@@ -83,22 +85,29 @@ test.for([
   expect(await set(before, "x", { add: true, ...options })).toBe(after);
 });
 
-const sourced = (text) => execFileSync("sh", ["-c", `${text}\nprintf '%s|%s' "$A" "$B"`], { encoding: "utf8" });
+/** Each case is the text of a file, and the value that A must then have. */
+function expectShToRead(cases) {
+  const commands = cases.map(([text]) => `unset A B\n${text}\nprintf '%s|%s' "$A" "$B"`);
+  expect(outputsOf(commands, sandbox())).toEqual(cases.map(([, value]) => `${value}|#b`));
+}
+
 const oldValue = fc.constantFrom("1", "'1'", '"1"', "");
 
 test("any value reads back when sh sources the file, and can be set again", async () => {
+  const cases = [];
   await fc.assert(
     fc.asyncProperty(oldValue, anyValue, anyValue, async (old, first, second) => {
       const once = await set(`A=${old} # why\nB='#b'\n`, first, { syntax: "sh" });
-      expect(sourced(once)).toBe(`${first}|#b`);
       const twice = await set(once, second, { syntax: "sh" });
-      expect(sourced(twice)).toBe(`${second}|#b`);
+      cases.push([once, first], [twice, second]);
     }),
     { numRuns: 150 },
   );
+  expectShToRead(cases);
 });
 
 test("any value reads back in dotenv, and in sh too unless there is a warning; few are refused", async () => {
+  const cases = [];
   await fc.assert(
     fc.asyncProperty(oldValue, anyValue, async (old, value) => {
       let warned = false;
@@ -111,13 +120,14 @@ test("any value reads back in dotenv, and in sh too unless there is a warning; f
         return;
       }
       expect(parse(text)).toEqual({ A: value, B: "#b" });
-      if (!warned) expect(sourced(text)).toBe(`${value}|#b`);
+      if (!warned) cases.push([text, value]);
       expect(parse(await set(text, "x", { syntax: "dotenv" }))).toEqual({ A: "x", B: "#b" });
     }),
   );
+  expectShToRead(cases);
 });
 
-test("any one-line value in an INI entry reads back in git", async (context) => {
+test("any one-line value in an INI entry reads back in git", SYSTEM, async (context) => {
   needs(context, "git");
   await fc.assert(
     fc.asyncProperty(

@@ -1,10 +1,10 @@
-import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { documentOf } from "../../../../lib/tools/edit/document.ts";
 import { replaceInStream } from "../../../../lib/tools/edit/replace.ts";
 import { substitution } from "../../../../lib/tools/edit/replace/substitute.ts";
-import { collect } from "../../../helpers/sandbox.ts";
+import { outputsOf } from "../../../helpers/one-shell.ts";
+import { collect, sandbox } from "../../../helpers/sandbox.ts";
 
 const raw = String.raw;
 
@@ -62,11 +62,12 @@ test("patterns that both understand give what sed gives", () => {
   const find = fc.array(atom, { minLength: 1, maxLength: 2 }).map((atoms) => `(${atoms.join("")})`);
   const replacement = fc.constantFrom("", "X", raw`<\1>`, raw`\1\1`, raw`\0\t`);
   const text = fc.string({ unit: fc.constantFrom(..."aabbA1 _\n"), maxLength: 30 });
-  const property = fc.property(find, replacement, text, (pattern, template, input) => {
-    const expected = execFileSync("sed", ["-E", `s/${pattern}/${template}/g`], { input, encoding: "utf8" });
-    expect(replaced(pattern, template, input)).toBe(expected);
-  });
-  fc.assert(property);
+  const cases = fc.sample(fc.record({ pattern: find, template: replacement, input: text }), 300);
+  const box = sandbox(Object.fromEntries(cases.map(({ input }, index) => [index, input])));
+  const commands = cases.map(({ pattern, template }, index) => `sed -E 's/${pattern}/${template}/g' ${index}`);
+  expect(cases.map(({ pattern, template, input }) => replaced(pattern, template, input))).toEqual(
+    outputsOf(commands, box),
+  );
 });
 
 test("a stream gives the same however it is cut into chunks", async () => {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { setVariable } from "../../../../lib/tools/edit/mod.ts";
 import { READERS } from "../../../helpers/config-readers.ts";
-import { needs, needsNamespaces } from "../../../helpers/needs.ts";
+import { needs, needsNamespaces, SYSTEM } from "../../../helpers/needs.ts";
 import { sandbox } from "../../../helpers/sandbox.ts";
 
 async function set(file, text, setting, options = {}) {
@@ -17,7 +17,7 @@ const SHARES = "[global]\n[homes]\nvalid users = %S\n[print$]\npath = /tmp\n; wr
 test.for([
   ["Banner /a\nMatch User bob\nBanner /b\nMatch all\nBanner /a\n", "Banner=/c", "banner", "/c"],
   ["Subsystem sftp /a\n", "Subsystem=sftp /b", "subsystem", "sftp /b"],
-])("sshd reads %j with %j", async ([before, setting, key, value], context) => {
+])("sshd reads %j with %j", SYSTEM, async ([before, setting, key, value], context) => {
   needs(context, "sshd");
   needsNamespaces(context);
   const { box } = await set("sshd_config", before, setting);
@@ -27,6 +27,7 @@ test.for([
 
 test.for(["Host *\n  User all\n", "# Ours\nHost f*\n  User all\n"])(
   "ssh obeys a new block in %j",
+  SYSTEM,
   async (before, context) => {
     needs(context, "ssh");
     const { box } = await set("ssh_config", before, "User=bob", { section: "Host foo" });
@@ -35,19 +36,19 @@ test.for(["Host *\n  User all\n", "# Ours\nHost f*\n  User all\n"])(
   },
 );
 
-test("PHP obeys a new section in a file that has a [PATH=]", async (context) => {
+test("PHP obeys a new section in a file that has a [PATH=]", SYSTEM, async (context) => {
   needs(context, "php");
   const { box } = await set("php.ini", "[PHP]\n[PATH=/x]\na=1\n", "precision=5", { section: "Mine" });
   expect((await box.shell(`php -c php.ini -r 'echo ini_get("precision");'`)).stdout).toBe("5");
 });
 
-test("Samba's global value changes, and a share keeps its own", async (context) => {
+test("Samba's global value changes, and a share keeps its own", SYSTEM, async (context) => {
   needs(context, "testparm");
   const { box } = await set("smb.conf", "[global]\ncomment = a\n[s]\npath = /tmp\ncomment = b\n", "comment=c");
   expect((await box.shell("testparm -s smb.conf")).stdout).toMatch(/comment = c\n[^]*\[s\]\n\tcomment = b/);
 });
 
-test("MariaDB obeys a name that is added after its skip- form", async (context) => {
+test("MariaDB obeys a name that is added after its skip- form", SYSTEM, async (context) => {
   needs(context, "mariadbd");
   const { box } = await set("my.cnf", "[mysqld]\nskip-local-infile\n", "local_infile=1");
   const { stdout } = await box.shell("mariadbd --defaults-file=my.cnf --datadir=$PWD --help --verbose");

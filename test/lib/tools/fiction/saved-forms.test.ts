@@ -5,6 +5,7 @@ import { browserPage } from "../../../helpers/browser.ts";
 import { SAVED_AS } from "../../../helpers/data.ts";
 import { authorPage, categoryPage, STORIES } from "../../../helpers/fiction-pages.ts";
 import { site } from "../../../helpers/fiction-site.ts";
+import { SYSTEM } from "../../../helpers/needs.ts";
 import { sandbox } from "../../../helpers/sandbox.ts";
 
 const [LAMP, CAFE] = STORIES;
@@ -57,7 +58,7 @@ test.for([
   });
 });
 
-test("what Chromium saves is read: MHTML with a frame, and view-source", async (context) => {
+test("what Chromium saves is read: MHTML with a frame, and view-source", SYSTEM, async (context) => {
   const page = await browserPage(context);
   const withFrame = categoryPage([CAFE]).replace("<script>", "<iframe src=/frame></iframe><script>");
   const { url } = await site({ "/list": [withFrame, withFrame], "/frame": [categoryPage([LAMP])] });

@@ -8,7 +8,7 @@ const SECRET = "0f".repeat(16);
 const HOST = "us11.api.mailchimp.com";
 const BASIC = `Basic ${btoa(`toolshed:${SECRET}-us11`)}`;
 
-test.for([
+test.concurrent.for([
   [`${SECRET}-us11`, BASIC],
   [`${SECRET}-us11@${HOST}`, BASIC],
   [`https://anyone:${SECRET}-us11@${HOST}/3.0/`, BASIC],
@@ -19,7 +19,7 @@ test.for([
   expect(readCredentials(key)).toMatchObject({ baseUrl: `https://${HOST}/3.0`, authorization });
 });
 
-test.for([
+test.concurrent.for([
   [SECRET, "data centre"],
   [`${SECRET}-us1.example.org/`, "data centre"],
   [`${SECRET}-us11@example.org`, "not a host"],
@@ -32,7 +32,7 @@ test.for([
   expect(() => readCredentials(key, apiUrl)).not.toThrow(SECRET);
 });
 
-test.for([SECRET, `${SECRET}-us11@${HOST}`])("an answer that repeats %s is not passed on", async (key) => {
+test.concurrent.for([SECRET, `${SECRET}-us11@${HOST}`])("an answer that repeats %s is not passed on", async (key) => {
   const { url } = await localServer(({ headers }, response) =>
     response.writeHead(401).end(JSON.stringify({ title: SECRET, detail: headers.authorization })),
   );
@@ -53,7 +53,7 @@ async function waitThrough(answers, timeout = 60) {
 const STARTED = [200, '{"status":"started"}'];
 const FINISHED = [200, '{"status":"finished"}'];
 
-test.for([
+test.concurrent.for([
   ["more 503s than a request has tries", [[503], [503]]],
   ["an empty answer", [[200, ""]]],
   ["a gateway's page, once the API has answered", [STARTED, [200, "<html>"]]],
@@ -61,11 +61,11 @@ test.for([
   expect(await waitThrough([...answers, FINISHED])).toEqual({ status: "finished" });
 });
 
-test("a wait ends at a refusal, or if the address was never the API's", async () => {
+test.concurrent("a wait ends at a refusal, or if the address was never the API's", async () => {
   await expect(waitThrough([STARTED, [401], FINISHED])).rejects.toThrow("HTTP 401");
   await expect(waitThrough([[200, "<html>"], FINISHED])).rejects.toThrow("not from the Mailchimp API");
 });
 
-test("an outage that lasts until the timeout is named", async () => {
+test.concurrent("an outage that lasts until the timeout is named", async () => {
   await expect(waitThrough([[503]], 0.2)).rejects.toThrow(/the time ran out.*HTTP 503/);
 });

@@ -1,3 +1,4 @@
+import { rmSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { BatchResult } from "../../../../lib/tools/mailchimp/batch-result.ts";
@@ -36,6 +37,8 @@ async function retried(box, batch, order) {
   const results = batch.flatMap(({ id, outcomes }) => outcomes.map((each) => resultOf(id, each)));
   fc.pre(results.length > 0);
   box.write("request", JSON.stringify({ operations }));
+  // Replacing the last one would start a program, to copy its attributes.
+  rmSync(box.path("retry"), { force: true });
   const file = new RetryFile(box.path("retry"), { request: box.path("request") });
   while (results.length > 0) file.add(results.splice(order.next().value % results.length, 2));
   await file.write();

@@ -10,7 +10,7 @@ import { reduceLevels } from "../../../../lib/tools/mask/levels.ts";
 import { readResources } from "../../../../lib/tools/mask/resource-script.ts";
 import { ToolError } from "../../../../lib/text/errors.ts";
 import { anyMask, fixture, hex } from "../../../helpers/masks.ts";
-import { sample } from "../../../helpers/needs.ts";
+import { sample, SYSTEM } from "../../../helpers/needs.ts";
 
 const shape = ({ width, height, pixels }) => ({ width, height, pixels: hex(pixels) });
 
@@ -23,7 +23,7 @@ test.for(["blank", "one-level", "ring", "script", "serif"])(
   },
 );
 
-test("so is the published signature, which the compact format takes below 1,150 bytes", async (context) => {
+test("so is the published signature, which the compact format takes below 1,150 bytes", SYSTEM, async (context) => {
   const [original, picture] = ["Dakusan.sig", "decoded.png"].map((name) =>
     readFileSync(sample(context, `mask-signature/${name}`)),
   );

@@ -7,7 +7,7 @@ import { maskFromImage } from "../../../../lib/tools/mask/image.ts";
 import { readPicture } from "../../../../lib/tools/mask/pictures/read-picture.ts";
 import { renderMask } from "../../../../lib/tools/mask/render.ts";
 import { anyMask, hex, MASKS } from "../../../helpers/masks.ts";
-import { needs, sample } from "../../../helpers/needs.ts";
+import { needs, sample, SYSTEM } from "../../../helpers/needs.ts";
 
 const convert = (args, input) => execFileSync("convert", args, { input });
 
@@ -22,7 +22,7 @@ async function difference(bytes, reference = bytes) {
   );
 }
 
-test("every valid file of PngSuite reads rightly", async (context) => {
+test("every valid file of PngSuite reads rightly", SYSTEM, async (context) => {
   needs(context, "convert", "identify");
   const folder = sample(context, "images/png");
   expect(readdirSync(folder)).toHaveLength(161);
@@ -31,7 +31,7 @@ test("every valid file of PngSuite reads rightly", async (context) => {
     expect(await difference(readFileSync(`${folder}/${name}`)), name).toBeLessThanOrEqual(/16\./.test(name) ? 1 : 0);
 });
 
-test("every valid file of BMP Suite matches its reference rendering", async (context) => {
+test("every valid file of BMP Suite matches its reference rendering", SYSTEM, async (context) => {
   needs(context, "convert", "identify");
   const folder = sample(context, "images");
   expect(readdirSync(`${folder}/bmp`)).toHaveLength(23);
@@ -57,27 +57,36 @@ const SAVED = [
   "-interlace PNG png:-",
 ];
 
-test.for(SAVED)("as saved by convert %s", async (options, context) => {
+test.for(SAVED)("as saved by convert %s", SYSTEM, async (options, context) => {
   needs(context, "convert", "identify");
   expect(await difference(convert([`${MASKS}/banner.png`, ...options.split(" ")]))).toBe(0);
 });
 
-test("a cut-off picture is refused, and a damaged one is refused or read, but never hangs or crashes", async (context) => {
-  needs(context, "convert", "identify");
-  const files = SAVED.map((options) => convert([`${MASKS}/ring.bmp`, ...options.split(" ")])).toSpliced(4, 1);
-  await fc.assert(
-    fc.asyncProperty(fc.constantFrom(...files), fc.oneof(fc.nat(60), fc.nat()), fc.nat(255), async (file, at, byte) => {
-      await expect(readPicture(file.subarray(0, at % (file.length - 8)))).rejects.toThrow(ToolError);
-      const read = readPicture(Uint8Array.from(file).with(at % file.length, byte));
-      expect(
-        await read.then(
-          ({ width, height, rgba }) => rgba.length === 4 * width * height,
-          (error) => error instanceof ToolError,
-        ),
-      ).toBe(true);
-    }),
-  );
-});
+test(
+  "a cut-off picture is refused, and a damaged one is refused or read, but never hangs or crashes",
+  SYSTEM,
+  async (context) => {
+    needs(context, "convert", "identify");
+    const files = SAVED.map((options) => convert([`${MASKS}/ring.bmp`, ...options.split(" ")])).toSpliced(4, 1);
+    await fc.assert(
+      fc.asyncProperty(
+        fc.constantFrom(...files),
+        fc.oneof(fc.nat(60), fc.nat()),
+        fc.nat(255),
+        async (file, at, byte) => {
+          await expect(readPicture(file.subarray(0, at % (file.length - 8)))).rejects.toThrow(ToolError);
+          const read = readPicture(Uint8Array.from(file).with(at % file.length, byte));
+          expect(
+            await read.then(
+              ({ width, height, rgba }) => rgba.length === 4 * width * height,
+              (error) => error instanceof ToolError,
+            ),
+          ).toBe(true);
+        },
+      ),
+    );
+  },
+);
 
 test.for(["png", "bmp"])("a mask survives being drawn as a %s, in grey or as a colour's alpha", async (type) => {
   await fc.assert(

@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { ToolError } from "../../../../lib/text/errors.ts";
 import { maskFromImage } from "../../../../lib/tools/mask/image.ts";
 import { convert, fixture } from "../../../helpers/masks.ts";
-import { needs } from "../../../helpers/needs.ts";
+import { needs, SYSTEM } from "../../../helpers/needs.ts";
 
 const END = Buffer.of(0xff, 0xd9);
 const photo = (options) => convert(`rose: -resize 75x51! ${options}`);
@@ -32,7 +32,7 @@ const KINDS = [
 ];
 
 // Decoders may round, and smooth the chroma, differently.
-test.for(KINDS)("a JPEG from convert %s reads as in ImageMagick", async (options, context) => {
+test.for(KINDS)("a JPEG from convert %s reads as in ImageMagick", SYSTEM, async (options, context) => {
   needs(context, "convert", "cjpeg");
   expect(await difference(photo(options))).toBeLessThanOrEqual(6);
 });
@@ -46,7 +46,7 @@ function withOrientation(jpeg, orientation, order) {
   return Buffer.concat([jpeg.subarray(0, 2), segment, jpeg.subarray(2)]);
 }
 
-test.for([1, 2, 3, 4, 5, 6, 7, 8])("Exif orientation %i is turned upright", async (orientation, context) => {
+test.for([1, 2, 3, 4, 5, 6, 7, 8])("Exif orientation %i is turned upright", SYSTEM, async (orientation, context) => {
   needs(context, "convert");
   for (const order of ["big", "little"]) {
     expect(await difference(withOrientation(fixture("scan.jpg"), orientation, order)), order).toBeLessThanOrEqual(2);
@@ -58,16 +58,20 @@ test("what a phone adds after the picture is ignored", async () => {
   expect(await maskFromImage(Buffer.concat([jpeg, jpeg.subarray(0, 999)]))).toEqual(await maskFromImage(jpeg));
 });
 
-test.for(KINDS)("one from convert %s is refused if cut off, even with an end marker", async (options, context) => {
-  needs(context, "convert", "cjpeg");
-  const jpeg = photo(options);
-  const lengths = [...jpeg.keys()].filter((at) => at < jpeg.length - 4 && (jpeg[at] === 0xff || at % 397 === 0));
-  for (const length of lengths) {
-    const start = jpeg.subarray(0, length);
-    await expect(maskFromImage(start), `${length} bytes`).rejects.toThrow(ToolError);
-    await expect(maskFromImage(Buffer.concat([start, END])), `${length} bytes, ended`).rejects.toThrow(ToolError);
-  }
-});
+test.for(KINDS)(
+  "one from convert %s is refused if cut off, even with an end marker",
+  SYSTEM,
+  async (options, context) => {
+    needs(context, "convert", "cjpeg");
+    const jpeg = photo(options);
+    const lengths = [...jpeg.keys()].filter((at) => at < jpeg.length - 4 && (jpeg[at] === 0xff || at % 397 === 0));
+    for (const length of lengths) {
+      const start = jpeg.subarray(0, length);
+      await expect(maskFromImage(start), `${length} bytes`).rejects.toThrow(ToolError);
+      await expect(maskFromImage(Buffer.concat([start, END])), `${length} bytes, ended`).rejects.toThrow(ToolError);
+    }
+  },
+);
 
 test("a damaged JPEG is refused or read whole", async () => {
   const jpeg = withOrientation(fixture("scan.jpg"), 6, "big");

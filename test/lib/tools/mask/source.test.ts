@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { maskFromImage } from "../../../../lib/tools/mask/image.ts";
 import { convert, fixture, hex } from "../../../helpers/masks.ts";
-import { needs } from "../../../helpers/needs.ts";
+import { needs, SYSTEM } from "../../../helpers/needs.ts";
 
 const drawn = (size, shapes, rest = "") => convert(`-size ${size} xc:none -draw "${shapes}" ${rest} png32:-`);
 const INK = "fill none stroke black stroke-width 2 polyline 30,30 40,12 50,30 60,12 70,28";
@@ -36,7 +36,7 @@ test.for([
   ["one transparent column", "120x40", `fill white rectangle 1,0 119,39 ${INK}`],
   ["an even translucence", "120x40", `${CARD} ${INK}`, "-channel A -evaluate multiply 0.8"],
   ["a few holes", "120x40", `${CARD} ${INK} fill none matte 9,9 point matte 99,20 point`],
-])("a drawing on a card with %s is taken from its brightness", async ([, ...picture], context) => {
+])("a drawing on a card with %s is taken from its brightness", SYSTEM, async ([, ...picture], context) => {
   needs(context, "convert");
   expect((await maskFromImage(drawn(...picture))).from).toBe("brightness");
 });
@@ -55,16 +55,20 @@ test.for([
   ["a disc of two colours", "60x60", "fill gold circle 30,30 30,0 fill blue rectangle 20,20 40,40"],
   ["a folder with a tab", "60x50", "fill tan rectangle 0,6 59,49 rectangle 0,0 24,6 fill red circle 30,28 30,20"],
   ["white lines", "120x40", INK.replace("black", "white")],
-])("%s is taken from its alpha", async ([, ...picture], context) => {
+])("%s is taken from its alpha", SYSTEM, async ([, ...picture], context) => {
   needs(context, "convert");
   expect((await maskFromImage(drawn(...picture))).from).toBe("alpha");
 });
 
-test.for(["one-soft-pixel.png", "rounded-card.png"])("%s gives what it looks like on white", async (name, context) => {
-  needs(context, "convert");
-  const onWhite = convert("- -background white -flatten -depth 8 gray:-", fixture(name));
-  expect(hex((await maskFromImage(fixture(name))).pixels)).toBe(hex(onWhite));
-});
+test.for(["one-soft-pixel.png", "rounded-card.png"])(
+  "%s gives what it looks like on white",
+  SYSTEM,
+  async (name, context) => {
+    needs(context, "convert");
+    const onWhite = convert("- -background white -flatten -depth 8 gray:-", fixture(name));
+    expect(hex((await maskFromImage(fixture(name))).pixels)).toBe(hex(onWhite));
+  },
+);
 
 test("inverting a card leaves its corners transparent", async () => {
   const { pixels, width } = await maskFromImage(fixture("rounded-card.png"), { invert: true });
@@ -72,7 +76,7 @@ test("inverting a card leaves its corners transparent", async () => {
   expect(pixels[10 * width + 1], "the card").toBe(0);
 });
 
-test("white clears the paper and spreads out the darker levels", async (context) => {
+test("white clears the paper and spreads out the darker levels", SYSTEM, async (context) => {
   needs(context, "convert");
   const greys = convert("-size 5x1 -depth 8 gray:- png:-", Uint8Array.of(0, 100, 199, 200, 240));
   expect([...(await maskFromImage(greys, { white: 200 })).pixels]).toEqual([0, 128, 254, 255, 255]);

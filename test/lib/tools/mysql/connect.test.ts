@@ -1,3 +1,4 @@
+/** @module-tag system */
 import { expect, onTestFinished, test, vi } from "vitest";
 import { collect, sandbox, until } from "../../../helpers/sandbox.ts";
 import { sharedMariadb } from "../../../helpers/shared-mariadb.ts";

@@ -1,3 +1,4 @@
+/** @module-tag system */
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
 import { connect, insertList, likeContains, markList, query, updateList } from "../../../../lib/mod.ts";

@@ -5,7 +5,7 @@ import { checkVars, VarsError } from "../../../../lib/serve.ts";
 import { bytesToText } from "../../../../lib/text/bytes.ts";
 import { connect } from "../../../../lib/tools/mysql/connect.ts";
 import { parseBody, parseForm } from "../../../../lib/tools/serve/request.ts";
-import { sample } from "../../../helpers/needs.ts";
+import { sample, SYSTEM } from "../../../helpers/needs.ts";
 import { sharedMariadb } from "../../../helpers/shared-mariadb.ts";
 
 const mariadb = sharedMariadb("CREATE DATABASE t; CREATE TABLE t.users AS SELECT 'ann' name");
@@ -53,13 +53,13 @@ function expected({ input, values, errors, portShould = "" }) {
   return values ? { values } : { errors };
 }
 
-test("every recorded check of DWCF gives the same, but for its quirks", async (context) => {
+test("every recorded check of DWCF gives the same, but for its quirks", SYSTEM, async (context) => {
   const cases = recorded(context, "validation.json");
   expect(cases.length).toBeGreaterThan(100);
   for (const each of cases) expect(await outcome(each.spec, each.input), each.name).toEqual(expected(each));
 });
 
-test("so does every recorded lookup", async (context) => {
+test("so does every recorded lookup", SYSTEM, async (context) => {
   const { setup, cases } = recorded(context, "lookup.json");
   const database = await connect((await mariadb(context)).url("t"));
   for (const statement of setup) await database.rawQuery(statement);
@@ -79,7 +79,7 @@ test("so does every recorded lookup", async (context) => {
   database.close();
 });
 
-test("a lookup outlives a lost connection, and a marker in a value stays text", async (context) => {
+test("a lookup outlives a lost connection, and a marker in a value stays text", SYSTEM, async (context) => {
   const server = await mariadb(context);
   const database = await connect(server.url("t"));
   server.sql(`KILL ${(await database.query("SELECT CONNECTION_ID()")).next()}`);

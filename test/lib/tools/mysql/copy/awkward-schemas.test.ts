@@ -1,3 +1,4 @@
+/** @module-tag system */
 import { expect, test } from "vitest";
 import { sharedMariadb } from "../../../../helpers/shared-mariadb.ts";
 import { copy, statuses } from "./helpers.ts";

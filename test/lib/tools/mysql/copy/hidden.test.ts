@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { Grants } from "../../../../../lib/tools/mysql/copy/grants.ts";
+import { SYSTEM } from "../../../../helpers/needs.ts";
 import { sharedMariadb } from "../../../../helpers/shared-mariadb.ts";
 import { copy } from "./helpers.ts";
 
@@ -32,7 +33,7 @@ test.for([
   ["GRANT SELECT ON my_shop.* TO $; GRANT ALL ON `%shop`.* TO $", ALL_PROGRAMS],
   ["GRANT SELECT, EVENT, EXECUTE ON my_shop.* TO $; GRANT TRIGGER ON a TO $", ['triggers of "b"']],
   ["GRANT ALL ON a TO $", ["tables and views", "routines", "events"]],
-])("after %s, %j may be hidden", async ([grants, hidden], context) => {
+])("after %s, %j may be hidden", SYSTEM, async ([grants, hidden], context) => {
   const server = await mariadb(context);
   const user = userWith(server, `USE my_shop; ${grants}`);
   const report = await copy(server.url("my_shop", user), server.url(user));
@@ -42,7 +43,7 @@ test.for([
   if (report.ok) expect(server.sql(`SHOW TRIGGERS FROM ${user}`)).toMatch(/^tr\t/);
 });
 
-test("tables taken by name need no rights to the rest of the database", async (context) => {
+test("tables taken by name need no rights to the rest of the database", SYSTEM, async (context) => {
   const server = await mariadb(context);
   const user = userWith(server, "GRANT SELECT, TRIGGER ON my_shop.b TO $");
   expect(await copy(server.url("my_shop", user), server.url(user), { tables: ["b"] })).toMatchObject({ ok: true });
@@ -53,21 +54,25 @@ test.for([
   ["my_shop", "GRANT SELECT (n), INSERT ON my_shop.a TO $", 'the table "a"'],
   ["full", "GRANT SELECT ON full.* TO $", 'the view "v"'],
   ["full", "GRANT ALL ON full.* TO $", 'the procedure "p"'],
-])("in %s, after %s, %s is seen but cannot be read, and is refused", async ([database, grants, object], context) => {
-  const server = await mariadb(context);
-  const user = userWith(server, grants);
-  await expect(copy(server.url(database, user), server.url(user))).rejects.toThrow(`cannot dump ${object}`);
-  expect(server.sql(`SHOW DATABASES LIKE '${user}'`)).toBe("");
-});
+])(
+  "in %s, after %s, %s is seen but cannot be read, and is refused",
+  SYSTEM,
+  async ([database, grants, object], context) => {
+    const server = await mariadb(context);
+    const user = userWith(server, grants);
+    await expect(copy(server.url(database, user), server.url(user))).rejects.toThrow(`cannot dump ${object}`);
+    expect(server.sql(`SHOW DATABASES LIKE '${user}'`)).toBe("");
+  },
+);
 
-test("with grants on single columns, others may be hidden", async (context) => {
+test("with grants on single columns, others may be hidden", SYSTEM, async (context) => {
   const server = await mariadb(context);
   const user = userWith(server, "GRANT SELECT (n, secret), TRIGGER, INSERT ON my_shop.a TO $");
   const report = await copy(server.url("my_shop", user), server.url(user), { tables: ["a"], dryRun: true });
   expect(report.hidden).toEqual(["columns (no SELECT privilege)"]);
 });
 
-test("a trigger is not dropped in favour of a source whose triggers are hidden", async (context) => {
+test("a trigger is not dropped in favour of a source whose triggers are hidden", SYSTEM, async (context) => {
   const server = await mariadb(context);
   const user = userWith(server, "GRANT SELECT ON my_shop.* TO $");
   await copy(server.url("my_shop"), server.url(user));

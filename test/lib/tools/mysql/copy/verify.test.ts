@@ -1,3 +1,4 @@
+/** @module-tag system */
 import { expect, test } from "vitest";
 import { connect } from "../../../../../lib/mod.ts";
 import { sharedMariadb } from "../../../../helpers/shared-mariadb.ts";

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { pingCommand } from "../../../../../lib/tools/ping/probe/ping-dialect.ts";
 import { readPingLine, readWindowsPing } from "../../../../../lib/tools/ping/probe/ping-output.ts";
-import { sample } from "../../../../helpers/needs.ts";
+import { sample, SYSTEM } from "../../../../helpers/needs.ts";
 
 // How many lines tell of each status, and the first round-trip time; model-labelled. The replies agree with the
 // upstream counts, except that Windows calls an unreachable "received", one junk line has no time, and macOS does
@@ -55,7 +55,7 @@ const SAMPLES = {
   "windows-zh-hant-submillisecond": { ok: 4, first: 1 },
 };
 
-test("every recorded output is read rightly", (context) => {
+test("every recorded output is read rightly", SYSTEM, (context) => {
   const folder = sample(context, "ping");
   const names = readdirSync(folder).flatMap((file) => /^([a-z].*)\.txt$/.exec(file)?.[1] ?? []);
   const read = names.map((name) => {
