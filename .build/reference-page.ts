@@ -45,16 +45,8 @@ function propertyTable(heading: string, members: Entry[]): string {
   return lines.map((cells) => `| ${cells.map(tableCell).join(" | ")} |`).join("\n");
 }
 
-/** A comment may list the options for an editor's tooltip. Here the table does that. */
-function withoutOptionList(doc: string): string {
-  return doc
-    .replace(/^Options: [^]*?\.(\s+|$)/m, "")
-    .replace(/^Any\s+other\s+is\s+refused/m, "An unknown option is refused")
-    .trim();
-}
-
 function descriptionBlocks({ code, doc, examples }: Entry): string[] {
-  return [codeBlock(code), withoutOptionList(doc), ...examples.map(codeBlock)];
+  return [codeBlock(code), doc, ...examples.map(codeBlock)];
 }
 
 /** Links to the types that an entry names, other than the one that its table of options spells out. */
