@@ -2,7 +2,6 @@ import { closeSync, constants, fstatSync, openSync, readSync, statSync, type Sta
 import { withShortPath } from "../../../fs/long-path.ts";
 import { osPath } from "../../../fs/names.ts";
 import { isSameFile, isUnchanged } from "../../../fs/stat.ts";
-import { errorCode } from "../../../text/errors.ts";
 import type { Message } from "../md5/lanes.ts";
 import { isOutOfDescriptors } from "./descriptors.ts";
 import { OUTCOME, type Job } from "./job.ts";
@@ -13,15 +12,11 @@ const EINVAL = -22;
 // Should the name turn into a FIFO at the last moment, the open still returns.
 const OPEN_FLAGS = constants.O_RDONLY | constants.O_NONBLOCK;
 
-/** A file whose times are this much older than a read did not change during it, even by a coarse clock. */
-const SETTLED_MS = 10_000;
-
 const open = (path: string): number => openSync(osPath(path), OPEN_FLAGS);
 const stat = (path: string): Stats => statSync(osPath(path));
 
 function outcomeOfError(error: unknown): number {
   if (isOutOfDescriptors(error)) return OUTCOME.noDescriptor;
-  if (errorCode(error) === "EISDIR") return OUTCOME.directory;
   return (error as NodeJS.ErrnoException).errno ?? EINVAL;
 }
 
@@ -34,17 +29,13 @@ function outcomeOfStats(stats: Stats, job: Job): number {
 
 /** One file of a job, being read. It records its own outcome, which is a failure if the file changes meanwhile. */
 export class JobFile implements Message {
-  /** Files come in runs of like age, so after one that was recently changed, the next has its stat taken first. */
-  static #lastWasSettled = false;
-
   ended = false;
   readonly #job: Job;
   readonly #index: number;
   readonly #fd: number;
-  /** The file as it was when reading began. Undefined until the first read, if that is to come first. */
+  /** The file as it was when reading began. Undefined until the first read, for a file known to be regular. */
   #before: Stats | undefined;
   #position = 0;
-  #isRereading = false;
   #outcome: number = OUTCOME.hashed;
 
   private constructor(job: Job, index: number, fd: number) {
@@ -75,11 +66,10 @@ export class JobFile implements Message {
 
   read(target: Uint8Array, offset: number, length: number): number {
     try {
-      if (!this.#before && JobFile.#lastWasSettled) return this.#readThenStat(target, offset, length);
       const before = this.#before ?? this.#begin(fstatSync(this.#fd));
       if (this.ended) return 0;
 
-      const count = readSync(this.#fd, target, offset, length, this.#isRereading ? this.#position : null);
+      const count = readSync(this.#fd, target, offset, length, null);
       this.#advance(count, length, before.size);
       // Files in /proc run past their size. Any other file that does so is growing, and might never end.
       const shouldCompare = this.ended || this.#position > before.size;
@@ -101,23 +91,8 @@ export class JobFile implements Message {
     closeSync(this.#fd);
   }
 
-  /** One stat after the first read does the work of two if it shows old times. Most files need no second read. */
-  #readThenStat(target: Uint8Array, offset: number, length: number): number {
-    const startMs = Date.now();
-    const count = readSync(this.#fd, target, offset, length, null);
-    const { size } = this.#begin(fstatSync(this.#fd), startMs);
-    if (this.ended) return 0;
-    if (!JobFile.#lastWasSettled) {
-      this.#isRereading = true;
-      return 0;
-    }
-    this.#advance(count, length, size);
-    return count;
-  }
-
-  #begin(stats: Stats, startMs = Date.now()): Stats {
+  #begin(stats: Stats): Stats {
     this.#before = stats;
-    JobFile.#lastWasSettled = Math.max(stats.mtimeMs, stats.ctimeMs) < startMs - SETTLED_MS;
     const outcome = outcomeOfStats(stats, this.#job);
     if (outcome === OUTCOME.pending) this.#job.sizes[this.#index] = stats.size;
     else this.#fail(outcome);
