@@ -18,6 +18,7 @@ import { writeFully } from "./append.ts";
 import { changeOwner, copyAttributes, PRIVATE_MODE } from "./attributes.ts";
 import { joinPath, osPath } from "./names.ts";
 import { realPathIfPossible, statIfPossible } from "./stat.ts";
+import { newTemporaryPath } from "./temporary.ts";
 
 const NEW_FILE_MODE = 0o666;
 const MODE_BITS = 0o7777;
@@ -47,10 +48,9 @@ export class Replacement {
 
   /** `isPrivate` keeps a file that is new from other users. */
   constructor(path: string, { isPrivate = false } = {}) {
-    const randomName = Math.random().toString(36).slice(2);
     this.#path = path;
     this.#target = targetOf(path);
-    this.#temporary = joinPath(dirname(this.#target), `.toolshed-${randomName}.tmp`);
+    this.#temporary = newTemporaryPath(dirname(this.#target));
     this.#discardOnError(() => this.#createTemporaryFile(isPrivate));
   }
 
