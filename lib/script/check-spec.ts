@@ -33,6 +33,7 @@ const FLAG_KEYS: OptionKeys<Flag<unknown> & NumberLimits & DurationLimits> = {
   integer: true,
   needsUnit: true,
   wordCount: true,
+  valueIsOptional: true,
   choices: true,
   description: true,
   read: true,

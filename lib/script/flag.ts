@@ -40,6 +40,8 @@ export interface Flag<T> extends FlagOptions<unknown> {
   description: string;
   /** How many words follow it on the command line. */
   wordCount: number;
+  /** Its value may be left out, and is then the empty string. */
+  valueIsOptional?: boolean;
   /** The values that tab completion offers. */
   choices?: readonly string[];
   /** Turns the words given, from every use of the flag, into its value. `name` is as it is typed, with its dashes. */
@@ -163,10 +165,10 @@ function custom<T, const Options extends FlagOptions<string> = NoOptions>(
   return withValue(description, kind, options);
 }
 
-/** Text that may be given many times. With `wordCount: 2`, each use takes two words. */
+/** Text that may be given many times. With `wordCount: 2`, each use takes two words. With `valueIsOptional`, it may take none. */
 function list(
   description: string,
-  options: FlagOptions<readonly string[]> & { wordCount?: number } = {},
+  options: FlagOptions<readonly string[]> & { wordCount?: number; valueIsOptional?: boolean } = {},
 ): Flag<string[]> {
   const { placeholder = "VALUE", wordCount = 1 } = options;
   const read = (words: string[]): string[] => (words.length > 0 ? words : [...(options.default ?? [])]);

@@ -31,6 +31,26 @@ function valueCount(word: string, counts: WordCounts): number {
   return counts.get(isGroup ? `-${word.at(-1)}` : word) ?? 0;
 }
 
+/** The words, with an empty value after each flag that stands without its optional one, as `-c` does in `-cq FILE`. */
+export function withEmptyValues(words: string[], flags: Flags): string[] {
+  const optional = wordCountsOf(Object.fromEntries(Object.entries(flags).filter(([, flag]) => flag.valueIsOptional)));
+  if (optional.size === 0) return words;
+  const counts = wordCountsOf(flags);
+  const lettersOf = (word: string): string[] => [...word.slice(1)].map((letter) => `-${letter}`);
+  const isToggleOrOptional = (flag: string): boolean => counts.get(flag) === 0 || optional.has(flag);
+  const isFlag = (word: string): boolean => word.startsWith("--") || counts.has(word.slice(0, 2));
+
+  const end = words.includes("--") ? words.indexOf("--") : words.length;
+  const split = words.slice(0, end).flatMap((word) => {
+    const isGroup = /^-\w{2,}$/.test(word) && lettersOf(word).every(isToggleOrOptional);
+    return isGroup && lettersOf(word).some((flag) => optional.has(flag)) ? lettersOf(word) : word;
+  });
+  const filled = split.flatMap((word, index) =>
+    optional.has(word) && isFlag(split[index + 1] ?? "--") ? [word, ""] : word,
+  );
+  return filled.concat(words.slice(end));
+}
+
 /** A value may start with a dash, but in `--backup $UNSET --dry-run` the next flag must not be taken for it. */
 function refuseSwallowedFlag(flag: string, value: string, counts: WordCounts): void {
   if (!counts.has(value)) return;

@@ -6,7 +6,7 @@ import type { AnySpec, Flags } from "../spec.ts";
 import { listWithOr } from "../value-kinds.ts";
 import { COMPLETION_FLAG } from "./completion.ts";
 import { operandLimits, operandUsage, readOperands } from "./operands.ts";
-import { tidyFlagValues } from "./flag-values.ts";
+import { tidyFlagValues, withEmptyValues } from "./flag-values.ts";
 import { usageError } from "./words.ts";
 import { allFlags, commandsOf, longName, newParser, UNKNOWN_FLAG, yargsOption } from "./yargs-setup.ts";
 
@@ -48,7 +48,8 @@ function tidyWords(spec: AnySpec, words: string[]): string[] {
   const named = commands.get(words.find((word) => commands.has(word)) ?? "");
   const command = named ?? spec;
   const wordsBeforeOperands = named ? 1 : 0;
-  return tidyFlagValues(words, allFlags(command), command.passThrough ? wordsBeforeOperands : Infinity);
+  const flags = allFlags(command);
+  return tidyFlagValues(withEmptyValues(words, flags), flags, command.passThrough ? wordsBeforeOperands : Infinity);
 }
 
 /** yargs has no suggestions for flags. */
