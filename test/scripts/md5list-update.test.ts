@@ -156,7 +156,9 @@ describe("damage", () => {
       { name: "p/a", status: "failed", damaged: true },
       { name: "p/b", status: "failed", damaged: undefined },
     ]);
-    expect((await box.shell("toolshed md5list -c l.md5")).stdout).toMatch(/^p\/a: FAILED \(damaged.*\np\/b: FAILED\n/);
+    expect((await box.shell("toolshed md5list -c l.md5")).stdout).toMatch(
+      /^p\/a: FAILED \(damaged.*\np\/b: FAILED \(edited since/,
+    );
   });
 
   test("an update keeps the good digest, even when the file has moved", async () => {

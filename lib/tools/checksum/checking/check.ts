@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import { inputName } from "../../../fs/input.ts";
 import { pathFrom } from "../../../fs/names.ts";
 import { statIfPossible } from "../../../fs/stat.ts";
@@ -12,7 +13,7 @@ import type { ChecksumEntry } from "../lists/formats.ts";
 import { isBagItManifest } from "../lists/list-name.ts";
 import { CONTENT_KEYS, findMoves } from "../lists/moves.ts";
 import { provenAlgorithm, SAMPLE_ENTRIES } from "../lists/proven-algorithm.ts";
-import { damageTest, recordedAlgorithm, type DamageTest, type FailedFile } from "../updating/damage.ts";
+import { diagnosisFrom, recordedAlgorithm, type Diagnose } from "../updating/damage.ts";
 import { listError, listErrors, loadList, type ChecksumGroup, type LoadedList } from "./load-list.ts";
 import { locate, type Located } from "./locate.ts";
 import { LooseNames } from "./loose-names.ts";
@@ -30,6 +31,8 @@ export interface CheckOptions extends Omit<BatchOptions, "algorithm"> {
   algorithm?: Algorithm;
   /** Skip files that are missing. The check still fails if that leaves none. */
   ignoreMissing?: boolean;
+  /** Look for the files in the list's own directory, in place of `cwd`. Findings then name them from here. */
+  beside?: boolean;
 }
 
 export type CheckEvent =
@@ -55,6 +58,12 @@ function sampleOf({ algorithm, paths, digests }: LocatedGroup): ChecksumEntry[] 
   return names.map((name, index) => ({ name, algorithm, digest: digests.at(index) }));
 }
 
+function namedFrom(directory: string | undefined, finding: Finding): Finding {
+  const fromHere = (name: string): string => pathFrom(directory, name.replace(/^\.\//, ""));
+  const name = fromHere(finding.name);
+  return finding.status === "moved" ? { ...finding, name, to: fromHere(finding.to) } : { ...finding, name };
+}
+
 /** One check of one list. */
 class ListCheck implements SearchedList {
   readonly path: string;
@@ -70,7 +79,7 @@ class ListCheck implements SearchedList {
   /** With roots to search, missing files are held back here, since they may turn out to have moved. */
   readonly #heldBack = new Map<Algorithm, MissingFile[]>();
   #isVerified = false;
-  #damageTest: DamageTest | undefined;
+  #diagnose: Diagnose | undefined;
 
   constructor(path: string, list: LoadedList, options: CheckOptions) {
     const { cwd, roots = [] } = options;
@@ -163,9 +172,15 @@ class ListCheck implements SearchedList {
         }
         const name = names.at(index);
         if (!error) {
-          const finding = { status: "failed", name, expected, actual: digest } as const;
-          const damaged = await this.#isDamaged({ name, expected, path });
-          findings.push(damaged ? { ...finding, damaged } : finding);
+          // The records are read only once a file has failed.
+          this.#diagnose ??= await diagnosisFrom(this.path, this.#options.cwd);
+          findings.push({
+            status: "failed",
+            name,
+            expected,
+            actual: digest,
+            ...this.#diagnose({ name, expected, path }),
+          });
           continue;
         }
         if (!MISSING_CODES.includes(error.code)) {
@@ -189,12 +204,6 @@ class ListCheck implements SearchedList {
       yield this.#recordFindings(findings);
     }
     if (heldBack.length > 0) this.#heldBack.set(algorithm, heldBack);
-  }
-
-  /** The records are read only once a file has failed. */
-  async #isDamaged(file: FailedFile): Promise<boolean> {
-    this.#damageTest ??= await damageTest(this.path, this.#options.cwd);
-    return this.#damageTest(file);
   }
 
   async *#findMovedAndNew(search: TreeSearch): AsyncGenerator<CheckEvent> {
@@ -254,7 +263,9 @@ class ListCheck implements SearchedList {
 
   #recordFindings(all: Finding[]): CheckEvent {
     const { counts } = this.#report;
-    const findings = this.#options.ignoreMissing ? all.filter(({ status }) => status !== "missing") : all;
+    const { ignoreMissing, beside, cwd } = this.#options;
+    const kept = ignoreMissing ? all.filter(({ status }) => status !== "missing") : all;
+    const findings = beside && cwd !== "." ? kept.map((finding) => namedFrom(cwd, finding)) : kept;
     if (counts.ignored !== undefined) counts.ignored += all.length - findings.length;
     for (const finding of findings) {
       this.#report.findings.push(finding);
@@ -273,17 +284,19 @@ export async function* checkEvents(paths: readonly string[], options: CheckOptio
   // To tell what is new, all lists have to be read first.
   const waiting: ListCheck[] = [];
   for (const path of paths) {
+    const listOptions = options.beside ? { ...options, cwd: dirname(path) } : options;
     let list: LoadedList;
     try {
-      list = await loadList(path, { ...options, algorithm: options.algorithm ?? recordedAlgorithm(path) });
+      list = await loadList(path, { ...listOptions, algorithm: options.algorithm ?? recordedAlgorithm(path) });
     } catch (error) {
       if (paths.length === 1 || !(error instanceof UsageError)) throw error;
       yield { type: "unusable", error };
       continue;
     }
-    const check = new ListCheck(path, list, options);
-    if (roots.length > 0) waiting.push(check);
-    else yield* check.run();
+    const check = new ListCheck(path, list, listOptions);
+    if (roots.length === 0) yield* check.run();
+    else if (options.beside) yield* check.run(new TreeSearch([check], listOptions));
+    else waiting.push(check);
   }
   const search = new TreeSearch(waiting, options);
   for (const check of waiting) yield* check.run(search);

@@ -1,14 +1,15 @@
 /**
  * Something that a check found. `name` is as the list has it, and `expected` is the list's digest.
  *
- * - `failed`: the file's digest is now `actual`. It is `damaged` if its size and time are as `--update` recorded them.
+ * - `failed`: the file's digest is now `actual`. If `--update` has a record of it, it is either `edited` since then or
+ *   `damaged`. Damage has a `reason` unless the size and time are exactly as recorded.
  * - `missing`: there is no such file.
  * - `unreadable`: it could not be hashed, for the given `reason`.
  * - `moved`: it is missing, but the unlisted file `to` has its content.
  * - `new`: it is under one of the `roots`, but not in the list.
  */
 export type Finding =
-  | { status: "failed"; name: string; expected: string; actual: string; damaged?: true }
+  | { status: "failed"; name: string; expected: string; actual: string; damaged?: true; edited?: true; reason?: string }
   | { status: "missing"; name: string; expected: string }
   | { status: "unreadable"; name: string; reason: string }
   | { status: "moved"; name: string; to: string }

@@ -3,7 +3,7 @@ import { joinPath, pathFrom } from "../../../fs/names.ts";
 import { isSameFile, statIfPossible, type FileId } from "../../../fs/stat.ts";
 import { walk, type WalkOptions } from "../../../fs/walk.ts";
 import { PathSet } from "../lists/path-set.ts";
-import { isRecordsFile } from "../updating/records-path.ts";
+import { isOwnFile } from "../updating/own-files.ts";
 
 /** People write both `-C copy -r .` and `-C copy -r copy`. The second starts from here, not from `cwd`. */
 function resolveRoot(root: string, cwd: string | undefined): string {
@@ -27,7 +27,7 @@ export async function unlistedFiles(roots: readonly string[], options: UnlistedO
   const unlisted = new Set<string>();
   for (const root of roots) {
     for await (const { path, type } of walk(resolveRoot(root, cwd), options)) {
-      if (type !== "file" || seen.has(path) || isRecordsFile(path)) continue;
+      if (type !== "file" || seen.has(path) || isOwnFile(path)) continue;
       seen.add(path);
       const stats = statIfPossible(pathFrom(cwd, path));
       const isSkipped = stats !== undefined && skip.some((id) => isSameFile(stats, id));

@@ -16,7 +16,12 @@ export class DigestColumn {
     if (this.#used + this.#width > this.#bytes.length) {
       this.#bytes = Buffer.concat([this.#bytes], 2 * this.#bytes.length);
     }
-    this.#used += this.#bytes.write(hex, this.#used, "hex");
+    this.#bytes.write(hex, this.#used, "hex");
+    this.#used += this.#width;
+  }
+
+  set(index: number, hex: string): void {
+    this.#bytes.write(hex, index * this.#width, "hex");
   }
 
   at(index: number): string {

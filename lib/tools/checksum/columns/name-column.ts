@@ -70,6 +70,10 @@ export class NameColumn {
     return name.includes("\ufffd") ? bytesToText(this.#bytes.subarray(start, end)) : name;
   }
 
+  bytesAt(index: number): Buffer {
+    return this.#bytes.subarray(this.#start(index), this.#ends[index]);
+  }
+
   /** The names from `start` up to `end`. Where they are all ASCII, one call to the decoder does for all. */
   slice(start: number, end: number): string[] {
     const offset = this.#start(start);

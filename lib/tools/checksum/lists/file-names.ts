@@ -9,7 +9,7 @@ import type { WalkOptions } from "../../../fs/walk.ts";
 import { NameColumn } from "../columns/name-column.ts";
 import { isOutOfDescriptors, noDescriptorError } from "../hashing/descriptors.ts";
 import type { NamePart } from "../hashing/hash-batches.ts";
-import { isRecordsFile } from "../updating/records-path.ts";
+import { isOwnFile } from "../updating/own-files.ts";
 
 interface FileNameOptions extends WalkOptions, PassedOverOptions {
   /** Told now and then how many names there are so far. */
@@ -32,7 +32,7 @@ export async function* findFileParts(roots: readonly string[], options: FileName
   let earlierCount = 0;
   for await (const paths of findInBatches(roots, { ...options, onError })) {
     for (const path of paths) {
-      if (isRecordsFile(path)) continue;
+      if (isOwnFile(path)) continue;
       if (names.length === partLength) {
         earlierCount += names.length;
         options.onCount?.(earlierCount);
@@ -76,7 +76,7 @@ export async function readFileNames(source: ByteSource, options: ReadNamesOption
       for (const line of lines) {
         if (line.includes("\0")) throw wrongSeparator("the file names have NUL bytes in them", nul);
         const name = nul ? line : nameOnLine(line, cwd);
-        if (name === "" || isRecordsFile(name)) continue;
+        if (name === "" || isOwnFile(name)) continue;
         if (isExcluded && matchesFileOrParent(name, isExcluded)) continue;
         names.push(name);
       }

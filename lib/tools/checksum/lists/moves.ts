@@ -2,12 +2,14 @@
 import { basename } from "node:path";
 
 /** Two files with the same key are taken for one that has moved. Undefined is no key. */
-type MoveKey<File> = (file: File) => string | undefined;
+export type MoveKey<File> = (file: File) => string | undefined;
 
 interface Hashed {
   name: string;
   digest?: string;
 }
+
+const NONE = -1;
 
 /** Among copies, and above all among empty files, the one that kept its name is the one that moved. */
 export const CONTENT_KEYS: MoveKey<Hashed>[] = [
@@ -24,20 +26,26 @@ export function findMoves<Gone, Appeared>(
   const moves = new Map<Appeared, Gone>();
   let unpaired = gone;
   for (const keyOf of keys) {
-    const byKey = new Map<string | undefined, Gone[]>();
-    for (const file of unpaired.toReversed()) {
-      const key = keyOf(file);
-      const equals = byKey.get(key);
-      if (equals) equals.push(file);
-      else if (key !== undefined) byKey.set(key, [file]);
+    // Files with the same key form a chain, since a list for each of a million keys would take too much memory.
+    const firstWithKey = new Map<string | undefined, number>();
+    const nextWithKey = new Int32Array(unpaired.length);
+    for (let index = unpaired.length - 1; index >= 0; index--) {
+      const key = keyOf(unpaired[index]!);
+      nextWithKey[index] = firstWithKey.get(key) ?? NONE;
+      if (key !== undefined) firstWithKey.set(key, index);
     }
-    if (byKey.size === 0) continue;
+    if (firstWithKey.size === 0) continue;
+
+    const isPaired = new Uint8Array(unpaired.length);
     for (const file of appeared) {
-      const earlier = moves.has(file) ? undefined : byKey.get(keyOf(file))?.pop();
-      if (earlier !== undefined) moves.set(file, earlier);
+      const key = moves.has(file) ? undefined : keyOf(file);
+      const index = firstWithKey.get(key) ?? NONE;
+      if (index === NONE) continue;
+      firstWithKey.set(key, nextWithKey[index]!);
+      moves.set(file, unpaired[index]!);
+      isPaired[index] = 1;
     }
-    const paired = new Set(moves.values());
-    unpaired = unpaired.filter((file) => !paired.has(file));
+    unpaired = unpaired.filter((_, index) => !isPaired[index]);
   }
   return moves;
 }

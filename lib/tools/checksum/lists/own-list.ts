@@ -20,6 +20,8 @@ export interface OwnListOptions {
   keepsTail?: boolean;
   /** Hash no file to prove the algorithm. */
   trustsAlgorithm?: boolean;
+  /** It is known to be a list, even if no checksum is left in it. */
+  mayBeOnlyComments?: boolean;
   cwd?: string;
   signal?: AbortSignal;
 }
@@ -56,7 +58,7 @@ export class OwnList {
       throw error instanceof LineTooLongError ? list.#notAChecksum(error.lineNumber) : error;
     }
     const hasOnlyComments = list.#hasComments && !list.style && !list.parse(list.tail);
-    if (hasOnlyComments) throw notAList(path);
+    if (hasOnlyComments && !options.mayBeOnlyComments) throw notAList(path);
     if (!options.trustsAlgorithm) await list.#proveAlgorithm(options);
     return list;
   }
@@ -127,4 +129,17 @@ export class OwnList {
   #refusal(problem: string, hint: string): UsageError {
     return new UsageError(`${quote(this.path)} was left alone, since ${problem}`, { hint, path: this.path });
   }
+}
+
+/** Whether the first line of a file that is no comment is a checksum. */
+export async function startsLikeList(path: string, algorithm = algorithmOfListName(path)): Promise<boolean> {
+  try {
+    for await (const { lines } of readLines(await openInput(path))) {
+      const first = lines.find((line) => parseLine(line, algorithm) ?? !isBlankOrComment(line));
+      if (first !== undefined) return parseLine(first, algorithm) !== undefined;
+    }
+  } catch (error) {
+    if (!(error instanceof LineTooLongError)) throw error;
+  }
+  return false;
 }

@@ -2,7 +2,7 @@
 import { pathFrom } from "../../../fs/names.ts";
 import { statIfPossible } from "../../../fs/stat.ts";
 import { algorithmOfDigest, DIGEST_BYTES, type Algorithm } from "../algorithms.ts";
-import { looksUnchanged, stateOf, type FileState } from "./file-state.ts";
+import { copyExplains, looksUnchanged, stateOf, type FileState } from "./file-state.ts";
 import { RecordsFile } from "./records.ts";
 
 export interface FailedFile {
@@ -13,10 +13,10 @@ export interface FailedFile {
   path: string;
 }
 
-export type DamageTest = (file: FailedFile) => boolean;
+/** What a file's record says about its failure. Nothing, if it has none. */
+export type Diagnose = (file: FailedFile) => { damaged?: true; edited?: true; reason?: string };
 
-/** Programs change a file's time when they write to it. A disk that goes bad does not. */
-export async function damageTest(list: string, cwd: string | undefined): Promise<DamageTest> {
+export async function diagnosisFrom(list: string, cwd: string | undefined): Promise<Diagnose> {
   const states = new Map<string, FileState>();
   await recordsIfAny(list)?.read((record) => {
     if (!record.hasFailed) states.set(`${record.digest} ${record.name}`, record);
@@ -24,7 +24,11 @@ export async function damageTest(list: string, cwd: string | undefined): Promise
   return ({ name, expected, path }) => {
     const recorded = states.get(`${expected} ${name}`);
     const stats = recorded && statIfPossible(pathFrom(cwd, path));
-    return recorded !== undefined && stats !== undefined && looksUnchanged(recorded, stateOf(stats));
+    if (!recorded || !stats) return {};
+    const now = stateOf(stats);
+    if (looksUnchanged(recorded, now)) return { damaged: true };
+    if (copyExplains(recorded.mtime, now.mtime)) return { damaged: true, reason: "its time shows no edit" };
+    return { edited: true };
   };
 }
 

@@ -1,6 +1,5 @@
-// A list in memory. Whatever an update does not change is written back byte for byte.
+// A list in memory, and what an update has made of it. Whatever it does not change is written back byte for byte.
 import type { Stats } from "node:fs";
-import { byteOrderKey } from "../../../fs/names.ts";
 import { readFileHead } from "../../../fs/own-output.ts";
 import { Replacement } from "../../../fs/replace-file.ts";
 import { statIfPossible } from "../../../fs/stat.ts";
@@ -8,108 +7,182 @@ import { encodeText } from "../../../text/decode.ts";
 import { formatLine, type ListStyle, type ParsedLine } from "../lists/formats.ts";
 import { refuseIfNotRegular } from "../lists/list-file.ts";
 import { OwnList, type OwnListOptions } from "../lists/own-list.ts";
-import type { FileRecord } from "./records.ts";
-
-export interface ListEntry {
-  name: string;
-  digest: string;
-  /** As the list has it. Undefined for an entry that the list does not have yet. */
-  line: string | undefined;
-  /** The comments and blank lines above it. */
-  comments: string[] | undefined;
-  /** The file's state when it was last found to have this digest. */
-  record: FileRecord | undefined;
-}
+import { Entries, type ListEntry } from "./entries.ts";
+import type { FileRecord } from "./file-state.ts";
+import type { DroppedLine } from "./history.ts";
 
 const BOM = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)/;
 const BINARY_MARK = /^\\?[\da-f]+ \*/i;
-const LINES_PER_WRITE = 4096;
-
-function isInByteOrder(entries: ListEntry[]): boolean {
-  return entries.every(
-    (entry, index) => index === 0 || byteOrderKey(entries[index - 1]!.name) <= byteOrderKey(entry.name),
-  );
-}
-
-function inByteOrder(entries: ListEntry[]): ListEntry[] {
-  const keyed = entries.map((entry) => ({ entry, key: byteOrderKey(entry.name) }));
-  keyed.sort((one, other) => (one.key < other.key ? -1 : 1));
-  return keyed.map(({ entry }) => entry);
-}
+const CHARACTERS_PER_WRITE = 256 * 1024;
+/** In `#successors`, for a line that has been removed. */
+const NONE = -1;
 
 export class EditableList {
   readonly path: string;
   /** Undefined if there is no list yet. */
   readonly stats: Stats | undefined;
-  readonly entries: ListEntry[] = [];
-  readonly byName = new Map<string, ListEntry>();
   /** Its style, encoding and line ends. */
   source!: OwnList;
-  /** How many lines repeated a name. The last one for a name counts, since it was added later. */
-  repeatedLines = 0;
-  #header: string[] = [];
-  #comments: string[] | undefined;
+  /** The style that it has, or is to get. */
+  style: ListStyle;
+  /** As they were read. An update changes only their records. */
+  entries: Entries;
+  /** The lines whose name came again. The last one for a name counts, since it was added later. */
+  readonly repeated: DroppedLine[] = [];
+  /** The lines that the update has made. Their rows are counted on from those of `entries`. */
+  #newEntries: Entries | undefined;
+  readonly #successors = new Map<number, number>();
+  readonly #addedRows: number[] = [];
+  /** By row, the lines that we would have written otherwise. */
+  readonly #oddLines = new Map<number, string>();
+  /** By row, the comments and blank lines above it. */
+  readonly #comments = new Map<number, string[]>();
+  #marksBinary = false;
 
-  private constructor(path: string) {
+  private constructor(path: string, style: ListStyle) {
     this.path = path;
     this.stats = statIfPossible(path);
+    this.style = style;
+    this.entries = new Entries(style.algorithm);
   }
 
-  /** The file need not exist. */
-  static async read(path: string, options: Omit<OwnListOptions, "onLine">): Promise<EditableList> {
+  /** The file need not exist. With no checksum in it yet, it takes `newStyle`. */
+  static async read(path: string, newStyle: ListStyle, options: Omit<OwnListOptions, "onLine">): Promise<EditableList> {
     refuseIfNotRegular(path);
-    const list = new EditableList(path);
+    const list = new EditableList(path, newStyle);
     list.source = await OwnList.read(path, { ...options, onLine: (line, entry) => list.#addLine(line, entry) });
+    list.style = list.source.style ?? newStyle;
     return list;
   }
 
-  /** Replaces the file with a list of `newEntries`. If it was sorted, it stays sorted. */
-  write(newEntries: ListEntry[], style: ListStyle): void {
-    const wasSorted = this.entries.length > 0 && isInByteOrder(this.entries);
-    const entries = wasSorted ? inByteOrder(newEntries) : newEntries;
-    const marksBinary = style.format === "gnu" && BINARY_MARK.test(this.entries[0]?.line ?? "");
-    const lines = [...this.#header];
-    for (const { name, digest, line, comments = [] } of entries) {
-      for (const comment of comments) lines.push(comment);
-      const written = line ?? formatLine({ name, digest, algorithm: style.algorithm }, style.format);
-      lines.push(line === undefined && marksBinary ? written.replace("  ", " *") : written);
-    }
-    this.#writeLines(lines.concat(this.#comments ?? []));
+  /** How many checksums it has after the update. */
+  get length(): number {
+    const removed = [...this.#successors.values()].filter((row) => row === NONE);
+    return this.entries.length - removed.length + this.#addedRows.length;
   }
 
-  #writeLines(lines: string[]): void {
-    const { lineEnd, encoding } = this.source;
-    const hasBom = BOM.test(readFileHead(this.path));
-    const replacement = new Replacement(this.path);
-    if (hasBom) replacement.write(encodeText("\ufeff", encoding));
-    for (let start = 0; start < lines.length; start += LINES_PER_WRITE) {
-      const text = lines.slice(start, start + LINES_PER_WRITE).join(lineEnd) + lineEnd;
-      replacement.write(encodeText(text, encoding));
+  get isChanged(): boolean {
+    return this.#successors.size > 0 || this.#addedRows.length > 0 || this.repeated.length > 0;
+  }
+
+  /** Lists a file, in place of `old` or else at the end. */
+  put(record: FileRecord, old: ListEntry | undefined): void {
+    this.#newEntries ??= new Entries(this.style.algorithm);
+    const entry = this.#newEntries.add(record.name, record.digest);
+    entry.state = record;
+    const row = this.entries.length + entry.row;
+    if (old) this.#successors.set(old.row, row);
+    else this.#addedRows.push(row);
+  }
+
+  remove({ row }: ListEntry): void {
+    this.#successors.set(row, NONE);
+  }
+
+  *droppedLines(): Generator<DroppedLine> {
+    const { algorithm } = this.style;
+    for (const line of this.repeated) yield { ...line, algorithm };
+    for (const [row, successor] of this.#successors) {
+      const { name, digest, state } = this.entries.at(row);
+      const replacement = successor !== NONE && this.#at(successor).name === name ? "changed" : "moved";
+      yield { event: successor === NONE ? "removed" : replacement, name, algorithm, digest, record: state };
     }
+  }
+
+  *records(): Generator<FileRecord> {
+    for (const row of this.#finalRows().rows) {
+      const { name, digest, state } = this.#at(row);
+      if (state) yield { name, digest, ...state };
+    }
+  }
+
+  /** Replaces the file. If it was sorted, it stays sorted. */
+  write(): void {
+    const { lineEnd, encoding } = this.source;
+    let text = BOM.test(readFileHead(this.path)) ? "\ufeff" : "";
+    const replacement = new Replacement(this.path);
+    for (const line of this.#finalLines()) {
+      text += line + lineEnd;
+      if (text.length < CHARACTERS_PER_WRITE) continue;
+      replacement.write(encodeText(text, encoding));
+      text = "";
+    }
+    replacement.write(encodeText(text, encoding));
     replacement.commit();
   }
 
+  #at(row: number): ListEntry {
+    const { length } = this.entries;
+    return row < length ? this.entries.at(row) : this.#newEntries!.at(row - length);
+  }
+
+  #nameBytes(row: number): Buffer {
+    const { length, names } = this.entries;
+    return row < length ? names.bytesAt(row) : this.#newEntries!.names.bytesAt(row - length);
+  }
+
+  #wasSorted(): boolean {
+    for (let row = 1; row < this.entries.length; row++) {
+      if (this.#nameBytes(row - 1).compare(this.#nameBytes(row)) > 0) return false;
+    }
+    return this.entries.length > 0;
+  }
+
+  /** The comments above a line that is removed go to the next one. Those above the first are the list's heading. */
+  #finalRows(): { rows: number[]; comments: Map<number, string[]>; lastComments: string[] } {
+    const rows: number[] = [];
+    const comments = new Map<number, string[]>();
+    let waiting: string[] = [];
+    for (let row = 0; row < this.entries.length; row++) {
+      if (row > 0 && this.#comments.has(row)) waiting = waiting.concat(this.#comments.get(row)!);
+      const successor = this.#successors.get(row) ?? row;
+      if (successor === NONE) continue;
+      rows.push(successor);
+      if (waiting.length === 0) continue;
+      comments.set(successor, waiting);
+      waiting = [];
+    }
+    const ending = this.entries.length > 0 ? (this.#comments.get(this.entries.length) ?? []) : [];
+    return { rows: rows.concat(this.#addedRows), comments, lastComments: waiting.concat(ending) };
+  }
+
+  *#finalLines(): Generator<string> {
+    const { rows, comments, lastComments } = this.#finalRows();
+    if (this.#wasSorted()) rows.sort((one, other) => this.#nameBytes(one).compare(this.#nameBytes(other)));
+    yield* this.#comments.get(0) ?? [];
+    for (const row of rows) {
+      if (comments.has(row)) yield* comments.get(row)!;
+      yield this.#oddLines.get(row) ?? this.#usualLine(this.#at(row));
+    }
+    yield* lastComments;
+  }
+
+  #usualLine({ name, digest }: { name: string; digest: string }): string {
+    const line = formatLine({ name, digest, algorithm: this.style.algorithm }, this.style.format);
+    return this.#marksBinary ? line.replace("  ", " *") : line;
+  }
+
   #addLine(line: string, parsed: ParsedLine | undefined): void {
+    const nextRow = this.entries.length;
     if (!parsed) {
-      this.#comments ??= [];
-      this.#comments.push(line);
+      if (!this.#comments.has(nextRow)) this.#comments.set(nextRow, []);
+      this.#comments.get(nextRow)!.push(line);
       return;
     }
-    if (this.entries.length === 0) {
-      this.#header = this.#comments ?? [];
-      this.#comments = undefined;
+    const { name, digest, algorithm, format } = parsed;
+    if (nextRow === 0) {
+      this.style = { algorithm, format } as ListStyle;
+      this.entries = new Entries(algorithm);
+      this.#marksBinary = format === "gnu" && BINARY_MARK.test(line);
     }
 
-    const { name, digest } = parsed;
-    const earlier = this.byName.get(name);
+    const earlier = this.entries.find(name);
     if (earlier) {
-      Object.assign(earlier, { digest, line });
-      this.repeatedLines++;
-      return;
+      this.repeated.push({ event: "repeated", name, algorithm, digest: earlier.digest, record: undefined });
+      this.entries.digests.set(earlier.row, digest);
     }
-    const entry = { name, digest, line, comments: this.#comments, record: undefined };
-    this.#comments = undefined;
-    this.entries.push(entry);
-    this.byName.set(name, entry);
+    const { row } = earlier ?? this.entries.add(name, digest);
+    if (line === this.#usualLine(parsed)) this.#oddLines.delete(row);
+    else this.#oddLines.set(row, line);
   }
 }

@@ -1,14 +1,14 @@
 // The cases in which an update would ruin a list.
 import { dirname } from "node:path";
 import { pathFrom } from "../../../fs/names.ts";
-import { isUnchanged, statIfPossible } from "../../../fs/stat.ts";
+import { isUnchanged, realPathIfPossible, statIfPossible } from "../../../fs/stat.ts";
 import { ToolError, UsageError } from "../../../text/errors.ts";
 import { quote } from "../../../text/quote.ts";
 import { formatCount, formatNumber } from "../../../text/units.ts";
 import { lookalikesOf } from "../algorithms.ts";
 import type { EditableList } from "./editable-list.ts";
 import type { Plan } from "./plan.ts";
-import type { Revision } from "./revise.ts";
+import type { Revision } from "./report.ts";
 
 function refusal({ path }: EditableList, problem: string, hint: string): UsageError {
   return new UsageError(`${problem}, so ${quote(path)} was left alone`, { hint, path });
@@ -34,14 +34,15 @@ export function refuseIfChanged({ path, stats: before }: EditableList): void {
 }
 
 /** Run from the wrong directory, an update would take every file for moved, and rename them all. */
-export function isBesideTheList({ path, entries }: EditableList, { vanished }: Plan): boolean {
+export function isBesideTheList({ path, entries }: EditableList, { vanished }: Plan, cwd = "."): boolean {
   const [first] = entries;
   if (!first || vanished.length < entries.length) return false;
+  if (realPathIfPossible(dirname(path)) === realPathIfPossible(cwd)) return false;
   return statIfPossible(pathFrom(dirname(path), first.name))?.isFile() === true;
 }
 
 export function listIsElsewhere(list: EditableList): UsageError {
-  const problem = `none of its files is here, not even ${quote(list.entries[0]?.name ?? "")}`;
+  const problem = `none of its files is here, not even ${quote(list.entries.at(0).name)}`;
   return refusal(list, problem, "Give -C DIR, where its names start. If the files have all moved, add --force");
 }
 
@@ -50,10 +51,11 @@ export function refuseDoubtfulAlgorithm(list: EditableList, { confirmed, finding
   const { style } = list.source;
   if (!style || style.format === "bsd" || style.format === "json") return;
   const others = lookalikesOf(style.algorithm);
-  const hasEverMatched = confirmed > 0 || list.entries.some(({ record }) => record && !record.hasFailed);
   const statuses = new Set(findings.map(({ status }) => status));
   const wouldMix = statuses.has("failed") && (statuses.has("new") || statuses.has("changed"));
-  if (others.length === 0 || hasEverMatched || !wouldMix) return;
+  if (others.length === 0 || confirmed > 0 || !wouldMix) return;
+  const hasEverMatched = [...list.entries].some(({ state }) => state && (!state.hasFailed || state.isDamaged));
+  if (hasEverMatched) return;
   throw refusal(
     list,
     `no file matches its digest as ${style.algorithm}`,

@@ -3,9 +3,8 @@ import { pathFrom } from "../../../fs/names.ts";
 import { isSameFile, statIfPossible, type FileId } from "../../../fs/stat.ts";
 import { describeErrno, type ToolError } from "../../../text/errors.ts";
 import { readError } from "../hashing/results.ts";
-import type { EditableList, ListEntry } from "./editable-list.ts";
-import { looksUnchanged, stateKey, type FileState } from "./file-state.ts";
-import type { FileRecord } from "./records.ts";
+import type { Entries, ListEntry } from "./entries.ts";
+import { looksUnchanged, stateKey, type FileState, type RecordedState } from "./file-state.ts";
 import type { StatResult } from "./stat-job.ts";
 import type { Survey } from "./survey.ts";
 
@@ -33,7 +32,15 @@ export interface PlanOptions {
   onError: (error: ToolError) => void;
 }
 
-export function makePlan(list: EditableList, found: Survey, options: PlanOptions): Plan {
+function allStates(entries: Entries): Set<string> {
+  const keys = new Set<string>();
+  for (const { state } of entries) {
+    if (state) keys.add(stateKey(state));
+  }
+  return keys;
+}
+
+export function makePlan(entries: Entries, found: Survey, options: PlanOptions): Plan {
   const { skip, cwd, onError } = options;
   const plan: Plan = { candidates: [], vanished: [], unchanged: 0 };
 
@@ -46,21 +53,22 @@ export function makePlan(list: EditableList, found: Survey, options: PlanOptions
   let recordedStates: Set<string> | undefined;
 
   /** One listed file may have been renamed over another that has the same size and time. */
-  function isStillThatFile(record: FileRecord, state: FileState): boolean {
+  function isStillThatFile(record: RecordedState, state: FileState): boolean {
     if (record.hasFailed || !looksUnchanged(record, state)) return false;
     if (record.inode === state.inode) return true;
-    recordedStates ??= new Set(list.entries.flatMap((entry) => (entry.record ? stateKey(entry.record) : [])));
+    recordedStates ??= allStates(entries);
     return !recordedStates.has(stateKey(state));
   }
 
   function add(name: string, state: StatResult, entry: ListEntry | undefined): void {
+    const record = entry?.state;
     if (typeof state === "number") {
       onError(readError(name, describeErrno(state)));
     } else if (state === "gone") {
       if (entry) plan.vanished.push(entry);
-    } else if (entry?.record && isStillThatFile(entry.record, state)) {
+    } else if (record && isStillThatFile(record, state)) {
       plan.unchanged++;
-      entry.record.inode = state.inode;
+      entry.state = state;
     } else if (!isSkipped(name, state)) {
       plan.candidates.push({ name, state, entry, digest: undefined });
     } else if (entry) {
@@ -69,7 +77,10 @@ export function makePlan(list: EditableList, found: Survey, options: PlanOptions
     }
   }
 
-  for (const [entry, state] of found.listed) add(entry.name, state, entry);
+  for (const entry of entries) {
+    const state = found.stateOf(entry);
+    if (state !== undefined) add(entry.name, state, entry);
+  }
   for (const { name, state } of found.unlisted) add(name, state, undefined);
   return plan;
 }

@@ -4,8 +4,9 @@ import { NameColumn } from "../columns/name-column.ts";
 import { hashBatches } from "../hashing/hash-batches.ts";
 import type { BatchOptions } from "../hashing/options.ts";
 import { readError, type HashBatch } from "../hashing/results.ts";
+import type { FileRecord } from "./file-state.ts";
 import type { Candidate } from "./plan.ts";
-import type { FileRecord, RecordsFile } from "./records.ts";
+import type { RecordsFile } from "./records.ts";
 
 interface ReadOptions extends BatchOptions {
   onError: (error: ToolError) => void;

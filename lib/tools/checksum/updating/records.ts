@@ -12,16 +12,8 @@ import { quote } from "../../../text/quote.ts";
 import { ALGORITHMS, type Algorithm } from "../algorithms.ts";
 import { escapeGnuName, unescapeName } from "../lists/escapes.ts";
 import { FORMATS, type Format } from "../lists/formats.ts";
-import type { FileState } from "./file-state.ts";
-import { recordsPathOf } from "./records-path.ts";
-
-/** A file's state when it had this digest. With the digest in it, a record cannot be taken for another list's. */
-export interface FileRecord extends FileState {
-  name: string;
-  digest: string;
-  /** It did not have this digest, though the list says so. The record only serves to know the file if it moves. */
-  hasFailed?: true;
-}
+import type { FileRecord } from "./file-state.ts";
+import { hiddenFileOf } from "./own-files.ts";
 
 /** What was so when the list and the tree last agreed in full. */
 interface CleanState {
@@ -35,10 +27,12 @@ const HEADER = /^md5list records (\d+) (\S+)\n/;
 const CLEAN_LINE = /^.*\nclean ([\da-f]+) (\S+) (\d+)\n/;
 /** A `+` marks the work of an update that has not reached the list yet, and a `!` a file that has failed. */
 const RECORD_LINE = /^([+!]?)([\da-f]+) (\d+) (-?\d+) (\d+) (.+)$/s;
-const LINES_PER_WRITE = 4096;
+const CHARACTERS_PER_WRITE = 256 * 1024;
 
-function recordLine({ digest, size, mtime, inode, name, hasFailed }: FileRecord): string {
-  return `${hasFailed ? "!" : ""}${digest} ${size} ${mtime} ${inode} ${escapeGnuName(name)}\n`;
+/** A damaged file has two lines, without the `!` and with it. */
+function recordLine({ digest, size, mtime, inode, name, hasFailed, isDamaged }: FileRecord): string {
+  const line = `${digest} ${size} ${mtime} ${inode} ${escapeGnuName(name)}\n`;
+  return hasFailed ? `${isDamaged ? line : ""}!${line}` : line;
 }
 
 function readCleanState(head: string): CleanState | undefined {
@@ -56,7 +50,7 @@ export class RecordsFile {
 
   /** Throws if a file is there that this version cannot read. */
   constructor(list: string) {
-    const path = recordsPathOf(list);
+    const path = hiddenFileOf(list, "records");
     this.path = path;
     const head = readFileHead(path);
     if (head === "") return;
@@ -75,9 +69,12 @@ export class RecordsFile {
   /** A line that is cut off or damaged is passed over. Its file is then read again, which loses nothing. */
   async read(onRecord: (record: FileRecord, isPending: boolean) => void, signal?: AbortSignal): Promise<void> {
     if (this.algorithm === undefined) return;
+    let lastLine = "";
     for await (const { lines, unterminated } of readLines(await openInput(this.path, signal), { keepCr: true })) {
       if (unterminated) return;
       for (const line of lines) {
+        const isDamaged = line.startsWith("!") && line.slice(1) === lastLine;
+        lastLine = line;
         const match = RECORD_LINE.exec(line);
         if (!match) continue;
         const field = match[6]!;
@@ -90,7 +87,7 @@ export class RecordsFile {
           mtime: Number(match[4]),
           inode: Number(match[5]),
         };
-        onRecord(match[1] === "!" ? { ...record, hasFailed: true } : record, match[1] === "+");
+        onRecord(match[1] === "!" ? { ...record, hasFailed: true, isDamaged } : record, match[1] === "+");
       }
     }
   }
@@ -124,14 +121,18 @@ export class RecordsFile {
   }
 
   /** Replaces the whole file, which `openJournal` has made if it was new. */
-  replaceWith(records: FileRecord[], clean?: CleanState): void {
+  replaceWith(records: Iterable<FileRecord>, clean?: CleanState): void {
     const replacement = new Replacement(this.path);
     replacement.write(`md5list records ${VERSION} ${this.algorithm}\n`);
     if (clean) replacement.write(`clean ${clean.fingerprint} ${clean.format} ${clean.listed}\n`);
-    for (let start = 0; start < records.length; start += LINES_PER_WRITE) {
-      const lines = records.slice(start, start + LINES_PER_WRITE).map(recordLine);
-      replacement.write(lines.join(""));
+    let text = "";
+    for (const record of records) {
+      text += recordLine(record);
+      if (text.length < CHARACTERS_PER_WRITE) continue;
+      replacement.write(text);
+      text = "";
     }
+    replacement.write(text);
     replacement.commit();
   }
 

@@ -3,7 +3,7 @@ import type { Stats } from "node:fs";
 import { walkInBatches, type WalkOptions } from "../../../fs/walk.ts";
 import { ToolError } from "../../../text/errors.ts";
 import { quote } from "../../../text/quote.ts";
-import { isRecordsFile } from "./records-path.ts";
+import { isOwnFile } from "./own-files.ts";
 import { StatTable } from "./stat-table.ts";
 
 export interface ScanOptions extends WalkOptions {
@@ -33,18 +33,18 @@ export async function scanTree(roots: readonly string[], options: ScanOptions): 
   }
 
   async function addRoot(root: string): Promise<void> {
-    const start = files.names.length;
+    const start = files.length;
     for await (const batch of walkInBatches(root, { ...options, onError })) {
       for (const { path, type } of batch) {
-        if (type === "file" && !isRecordsFile(path)) files.add(path);
+        if (type === "file" && !isOwnFile(path)) files.add(path);
         if (type === "symlink") tree.symlinks++;
         if (type === "other" && path === root) {
           onError(new ToolError(`left out ${quote(root)}: it is not a regular file`, { path }));
         }
       }
-      onCount?.(files.names.length);
+      onCount?.(files.length);
     }
-    tree.roots.push({ path: root, start, end: files.names.length });
+    tree.roots.push({ path: root, start, end: files.length });
   }
 
   try {

@@ -16,11 +16,12 @@ const FILES_PER_JOB = 4096;
 
 /** The stats of a row of files. Workers take them while names are still being added, and this thread joins in after. */
 export class StatTable {
-  readonly names: string[] = [];
+  length = 0;
   readonly #options: StatTableOptions;
   readonly #pool = new WorkerPool(new URL("stat-worker.ts", import.meta.url), () => {});
   readonly #workers: Worker[] = [];
   readonly #jobs: StatJob[] = [];
+  readonly #names: NameColumn[] = [];
   #unsent = new NameColumn();
 
   constructor(options: StatTableOptions) {
@@ -28,7 +29,7 @@ export class StatTable {
   }
 
   add(name: string): void {
-    this.names.push(name);
+    this.length++;
     this.#unsent.push(name);
     if (this.#unsent.length < FILES_PER_JOB) return;
     // Only now, since a smaller tree is done before a thread has started.
@@ -57,6 +58,10 @@ export class StatTable {
     this.#pool.stop();
   }
 
+  nameAt(index: number): string {
+    return this.#names[Math.floor(index / FILES_PER_JOB)]!.at(index % FILES_PER_JOB);
+  }
+
   at(index: number): StatResult {
     return statResult(this.#jobs[Math.floor(index / FILES_PER_JOB)]!, index % FILES_PER_JOB);
   }
@@ -73,6 +78,7 @@ export class StatTable {
 
   #send(): void {
     const job = createStatJob(this.#unsent, this.#options.cwd);
+    this.#names.push(this.#unsent);
     this.#unsent = new NameColumn();
     this.#jobs.push(job);
     for (const worker of this.#workers) worker.postMessage(job);

@@ -16,8 +16,9 @@ function findingLine(finding: Finding | UpdateFinding, remark: string | undefine
 
 function checkRemark(finding: Finding): string | undefined {
   if (finding.status === "unreadable") return finding.reason;
-  if (finding.status === "failed" && finding.damaged) return "damaged: its size and time have not changed";
-  return undefined;
+  if (finding.status !== "failed") return undefined;
+  if (finding.damaged) return `damaged: ${finding.reason ?? "its size and time have not changed"}`;
+  return finding.edited && "edited since the list was updated";
 }
 
 function updateRemark(finding: UpdateFinding): string | undefined {
@@ -54,6 +55,13 @@ export function updateSummary(list: string, { listed, algorithm, counts }: Updat
   const parts = countPhrases(outcomes);
   const has = `${quote(list)} ${dryRun ? "would have" : "has"} ${formatCount(listed, `${algorithm} checksum`)}`;
   return parts.length > 0 ? `${has}: ${parts.join(", ")}` : has;
+}
+
+/** For the end of a run, since among thousands of other findings these would scroll away. */
+export function damageNote(findings: (Finding | UpdateFinding)[]): string[] {
+  const damaged = findings.filter((finding) => finding.status === "failed" && finding.damaged);
+  if (damaged.length === 0) return [];
+  return [`${formatCount(damaged.length, "damaged file")}:`, ...damaged.map(({ name }) => `  ${name}`)];
 }
 
 export function rebasedNote(prefix: string, directory = "."): string {
