@@ -50,7 +50,7 @@ function notInCache(title, cwd, perProcess) {
 
 const large = await dataset("large", (at) => shell("head -c 2G /dev/urandom | split -b 8M -d -a 3", at));
 const largeTimes = manyFiles("md5list: 256 files, 2 GiB", large, 16);
-goal("speed over md5sum", largeTimes.overMd5sum, { atLeast: 3 });
+goal("speed over md5sum", largeTimes.overMd5sum, { atLeast: parseInt(process.versions.node) >= 24 ? 5 : 3 });
 goal("speed over the best parallel peer", largeTimes.overParallel, { atLeast: 1.5 });
 
 const fromSource = compare(

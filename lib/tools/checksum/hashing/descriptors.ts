@@ -2,7 +2,6 @@
 import { closeSync, openSync, readdirSync, readFileSync } from "node:fs";
 import { devNull } from "node:os";
 import { errorCode, ToolError } from "../../../text/errors.ts";
-import { LANE_COUNT } from "../md5/lanes.ts";
 
 /** A worker's event loop takes four, and loading its code or reaching a very long path up to two more. */
 const PER_WORKER = 6;
@@ -49,10 +48,10 @@ function spareByProc(): number | undefined {
 }
 
 /** Threads come before lanes, since they also share the system calls. */
-export function capacityFor(wantedWorkers: number): Capacity {
-  const wanted = RESERVED + wantedWorkers * (PER_WORKER + LANE_COUNT);
+export function capacityFor(wantedWorkers: number, wantedLanes: number): Capacity {
+  const wanted = RESERVED + wantedWorkers * (PER_WORKER + wantedLanes);
   const spare = (spareByProc() ?? spareByOpening(wanted)) - RESERVED;
   const workers = Math.min(wantedWorkers, Math.floor(spare / (PER_WORKER + 1)));
   if (workers < 1) return { workers: 0, lanes: 1 };
-  return { workers, lanes: Math.min(LANE_COUNT, Math.floor(spare / workers) - PER_WORKER) };
+  return { workers, lanes: Math.min(wantedLanes, Math.floor(spare / workers) - PER_WORKER) };
 }

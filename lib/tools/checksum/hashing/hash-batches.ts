@@ -2,7 +2,9 @@ import { availableParallelism } from "node:os";
 import { pathFrom } from "../../../fs/names.ts";
 import { statIfPossible } from "../../../fs/stat.ts";
 import { NameColumn } from "../columns/name-column.ts";
+import { LANE_COUNT, WIDE_LANE_COUNT } from "../md5/lanes.ts";
 import { supportsSimd } from "../md5/wasm.ts";
+import { wideKernelsAreAllowed } from "../md5/wide.ts";
 import { capacityFor, type Capacity } from "./descriptors.ts";
 import { JobReader } from "./job-reader.ts";
 import { createJob, sharedInt32Array, type JobSettings } from "./job.ts";
@@ -40,16 +42,18 @@ function isSmallJob(names: NameColumn, cwd: string | undefined): boolean {
   return true;
 }
 
-function chooseCapacity({ names, isLast }: NamePart, options: Options): Capacity {
+function chooseCapacity({ names, isLast }: NamePart, options: Options): Capacity & { isWide: boolean } {
   const { algorithm = "md5", cwd, sequential, jobs = Math.min(availableParallelism(), MAX_DEFAULT_JOBS) } = options;
   if (!Number.isInteger(jobs) || jobs < 1) throw new RangeError(`jobs must be a whole number from 1 up, not ${jobs}`);
-  if (isLast && isSmallJob(names, cwd)) return { workers: 0, lanes: 1 };
+  if (isLast && isSmallJob(names, cwd)) return { workers: 0, lanes: 1, isWide: false };
 
   const fileCount = isLast ? names.length : Infinity;
-  const { workers, lanes } = capacityFor(sequential ? 1 : Math.min(jobs, fileCount));
+  const { workers, lanes } = capacityFor(sequential ? 1 : Math.min(jobs, fileCount), WIDE_LANE_COUNT);
   // Lanes pay only where a thread has several files to hash side by side.
   const useLanes = algorithm === "md5" && !sequential && fileCount > workers && supportsSimd();
-  return { workers, lanes: useLanes ? lanes : 1 };
+  if (!useLanes) return { workers, lanes: 1, isWide: false };
+  const isWide = wideKernelsAreAllowed();
+  return { workers, lanes: isWide ? lanes : Math.min(lanes, LANE_COUNT), isWide };
 }
 
 /** The hashing of one sequence of names. */
@@ -62,8 +66,8 @@ class HashRun {
 
   constructor(first: NamePart, options: Options) {
     const { algorithm = "md5", cwd, knownRegular = false, skip } = options;
-    const { workers, lanes } = chooseCapacity(first, options);
-    this.#settings = { algorithm, lanes, skip, cwd, knownRegular, backlogs: sharedInt32Array(workers) };
+    const { workers, lanes, isWide } = chooseCapacity(first, options);
+    this.#settings = { algorithm, lanes, isWide, skip, cwd, knownRegular, backlogs: sharedInt32Array(workers) };
     this.#runner = workers === 0 ? new MainThreadRunner(this.#settings) : new WorkerRunner(this.#settings, workers);
     this.#measure = options.measure;
   }

@@ -1,4 +1,5 @@
-import { Md5Lanes } from "../md5/lanes.ts";
+import { Md5Lanes, narrowKernel } from "../md5/lanes.ts";
+import { wideKernel } from "../md5/wide.ts";
 import type { FileQueue } from "./file-queue.ts";
 import { createHasher, type Hasher } from "./hasher.ts";
 import type { JobFile } from "./job-file.ts";
@@ -35,7 +36,8 @@ export class HashThread {
     this.#settings = settings;
     this.#threadIndex = threadIndex;
     this.#queue = queue;
-    this.#lanes = settings.lanes > 1 ? new Md5Lanes() : undefined;
+    const kernelFor = settings.isWide ? wideKernel : narrowKernel;
+    this.#lanes = settings.lanes > 1 ? new Md5Lanes({ laneCount: settings.lanes, kernelFor }) : undefined;
   }
 
   /** False if there was nothing to do. */

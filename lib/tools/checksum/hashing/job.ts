@@ -21,6 +21,8 @@ export interface JobSettings {
   algorithm: Algorithm;
   /** How many files each thread hashes side by side. More than one takes `Md5Lanes`. */
   lanes: number;
+  /** Whether V8 is to use AVX2 for the lanes. */
+  isWide: boolean;
   skip: FileId | undefined;
   cwd: string | undefined;
   knownRegular: boolean;
@@ -47,12 +49,13 @@ export function sharedInt32Array(length: number): Int32Array {
 
 export function createJob(names: NameColumn, settings: JobSettings, { isLast }: { isLast: boolean }): Job {
   const fileCount = names.length;
-  const { algorithm, lanes, skip, cwd, knownRegular, backlogs } = settings;
+  const { algorithm, lanes, isWide, skip, cwd, knownRegular, backlogs } = settings;
   const float64Bytes = fileCount * Float64Array.BYTES_PER_ELEMENT;
   // Spelled out, since a spread gives jobs different shapes, and V8 then compiles the code that reads them again.
   return {
     algorithm,
     lanes,
+    isWide,
     skip,
     cwd,
     knownRegular,

@@ -1,36 +1,39 @@
 // MD5's block function (RFC 1321) for several messages at once, written out as WebAssembly.
 //
 // Each of MD5's 64 steps waits for the one before, so one message leaves most of a core idle. A kernel runs the
-// same step for up to four groups in turn, and a group is either one message in 32-bit integers or four messages
+// same step for up to six groups in turn, and a group is either one message in 32-bit integers or four messages
 // in the lanes of a SIMD vector.
 import { assemble, doWhile, get, i32, I32, set, v128, V128, type Code } from "./wasm.ts";
 
 export const WORD_BYTES = 4;
 export const BLOCK_BYTES = 64;
 export const STATE_BYTES = 16;
-export const VECTOR_BYTES = 16;
+const VECTOR_BYTES = 16;
+
+/** A row has one word of each message, with the groups side by side, and is a whole number of cache lines. */
+export const ROW_BYTES = 8 * VECTOR_BYTES;
 
 const WORDS_PER_BLOCK = BLOCK_BYTES / WORD_BYTES;
 const WORDS_PER_VECTOR = VECTOR_BYTES / WORD_BYTES;
 const STEPS_PER_ROUND = 16;
 
 /** How many messages each kernel takes. Up to four, plain integers are faster than one vector. */
-export const KERNEL_WIDTHS = [1, 2, 4, 8, 16] as const;
+export const KERNEL_WIDTHS = [1, 2, 4, 8, 16, 24] as const;
 
 /** Where things are in the memory that the kernels share with their caller. */
 export const MEMORY = {
   /** Filled by the caller: for each message, the address of its next block. */
   blockAddresses: 0,
   /** Filled by the caller: for each message, the address of its four state words. */
-  stateAddresses: 64,
-  /** Filled by the caller from `SINES`, each four times over. V8 builds vector constants slowly. */
-  sines: 128,
-  groups: 1152,
-  end: 4096,
+  stateAddresses: 128,
+  /** Filled by the caller: a row for each of `SINES`, which it fills. V8 builds vector constants slowly. */
+  sines: 256,
+  /** From here on is the kernel's working area: four rows, then sixteen, then one. */
+  state: 8448,
+  block: 8960,
+  lastStep: 11008,
+  end: 11136,
 } as const;
-
-/** Each group's working area, in 16-byte rows with one word per message. */
-const GROUP = { state: 0, block: 64, lastStep: 320, bytes: 384 } as const;
 
 /** The constant that RFC 1321 gives to each of the 64 steps. */
 export const SINES = Array.from({ length: 64 }, (_, step) => Math.floor(2 ** 32 * Math.abs(Math.sin(step + 1))) | 0);
@@ -77,8 +80,8 @@ type FourLocals = [number, number, number, number];
 
 interface Group {
   op: Arithmetic;
-  /** The address of its working area. */
-  area: number;
+  /** Where its part of each row starts. */
+  column: number;
   /** The locals that hold a, b, c and d. */
   registers: FourLocals;
   /** Copies the caller's state words into the working area. */
@@ -103,25 +106,25 @@ function stateAddress(message: number): Code {
   return i32.load(ZERO, MEMORY.stateAddresses + WORD_BYTES * message);
 }
 
-function stateRow(area: number, word: number): number {
-  return area + GROUP.state + VECTOR_BYTES * word;
+function stateRow(column: number, word: number): number {
+  return MEMORY.state + ROW_BYTES * word + column;
 }
 
-function blockRow(area: number, word: number): number {
-  return area + GROUP.block + VECTOR_BYTES * word;
+function blockRow(column: number, word: number): number {
+  return MEMORY.block + ROW_BYTES * word + column;
 }
 
 /** One message, in 32-bit integers. */
 function integerGroup(index: number, offset: Code, newLocal: NewLocal): Group {
-  const area = MEMORY.groups + index * GROUP.bytes;
+  const column = index * VECTOR_BYTES;
   const block = newLocal(I32);
   const state = stateAddress(index);
   return {
     op: i32,
-    area,
+    column,
     registers: fourLocals(newLocal, I32),
-    loadState: FOUR.map((word) => i32.store(ZERO, stateRow(area, word), i32.load(state, WORD_BYTES * word))),
-    saveState: FOUR.map((word) => i32.store(state, WORD_BYTES * word, i32.load(ZERO, stateRow(area, word)))),
+    loadState: FOUR.map((word) => i32.store(ZERO, stateRow(column, word), i32.load(state, WORD_BYTES * word))),
+    saveState: FOUR.map((word) => i32.store(state, WORD_BYTES * word, i32.load(ZERO, stateRow(column, word)))),
     startBlock: set(block, blockAddress(index, offset)),
     input: (word, step) => i32.add(i32.const(SINES[step]!), i32.load(get(block), WORD_BYTES * word)),
   };
@@ -135,7 +138,7 @@ function pickWords(left: number, right: number, words: number[]): Code {
 
 /** Four messages, one in each lane of a vector. */
 function vectorGroup(index: number, offset: Code, newLocal: NewLocal): Group {
-  const area = MEMORY.groups + index * GROUP.bytes;
+  const column = index * VECTOR_BYTES;
   const firstMessage = WORDS_PER_VECTOR * index;
   const rows = fourLocals(newLocal, V128);
   const pairs = fourLocals(newLocal, V128);
@@ -157,25 +160,25 @@ function vectorGroup(index: number, offset: Code, newLocal: NewLocal): Group {
 
   return {
     op: v128,
-    area,
+    column,
     registers: fourLocals(newLocal, V128),
     loadState: transpose(
       (lane) => v128.load(stateAddress(firstMessage + lane), 0),
-      (word, value) => v128.store(ZERO, stateRow(area, word), value),
+      (word, value) => v128.store(ZERO, stateRow(column, word), value),
     ),
     saveState: transpose(
-      (word) => v128.load(ZERO, stateRow(area, word)),
+      (word) => v128.load(ZERO, stateRow(column, word)),
       (lane, value) => v128.store(stateAddress(firstMessage + lane), 0, value),
     ),
     startBlock: FOUR.map((quarter) =>
       transpose(
         (lane) => v128.load(blockAddress(firstMessage + lane, offset), VECTOR_BYTES * quarter),
-        (word, value) => v128.store(ZERO, blockRow(area, WORDS_PER_VECTOR * quarter + word), value),
+        (word, value) => v128.store(ZERO, blockRow(column, WORDS_PER_VECTOR * quarter + word), value),
       ),
     ),
     input(word, step) {
-      const sine = v128.load(ZERO, MEMORY.sines + VECTOR_BYTES * step);
-      return v128.add(sine, v128.load(ZERO, blockRow(area, word)));
+      const sine = v128.load(ZERO, MEMORY.sines + ROW_BYTES * step + column);
+      return v128.add(sine, v128.load(ZERO, blockRow(column, word)));
     },
   };
 }
@@ -192,7 +195,7 @@ function registersForStep([a, b, c, d]: FourLocals, step: number): FourLocals {
 }
 
 /** a = b + rotate(a + input + f(b, c, d)). */
-function md5Step({ op, area, registers, input }: Group, step: number): Code {
+function md5Step({ op, registers, input }: Group, step: number): Code {
   const round = ROUNDS[Math.floor(step / STEPS_PER_ROUND)]!;
   const shift = round.shifts[step % round.shifts.length]!;
   const word = round.word(step) % WORDS_PER_BLOCK;
@@ -200,28 +203,33 @@ function md5Step({ op, area, registers, input }: Group, step: number): Code {
 
   let sum = op.add(get(a), input(word, step));
   for (const term of round.terms(op, get(b), get(c), get(d))) sum = op.add(sum, term);
-  return [
-    set(a, sum),
-    set(a, op.add(get(b), op.rotateLeft(get(a), shift))),
-    // Nothing reads this. Stores keep their order, so V8 has to leave the groups interleaved; without it, it
-    // runs them one after another and sixteen lanes are half as fast.
-    op.store(ZERO, area + GROUP.lastStep, get(a)),
-  ];
+  return [set(a, sum), set(a, op.add(get(b), op.rotateLeft(get(a), shift)))];
 }
 
-function loadRegisters({ op, area, registers }: Group): Code {
-  return registers.map((register, word) => set(register, op.load(ZERO, stateRow(area, word))));
+/**
+ * Nothing reads this. Stores keep their order, so V8 has to leave the groups interleaved; without it, it runs them one
+ * after another and sixteen lanes are half as fast.
+ */
+function storeStep({ op, column, registers }: Group, step: number): Code {
+  const [a] = registersForStep(registers, step);
+  return op.store(ZERO, MEMORY.lastStep + column, get(a));
 }
 
-function addRegistersToState({ op, area, registers }: Group): Code {
-  return registers.map((register, word) => {
-    const row = stateRow(area, word);
-    return op.store(ZERO, row, op.add(get(register), op.load(ZERO, row)));
-  });
+function loadRegister({ op, column, registers }: Group, word: number): Code {
+  return set(registers[word]!, op.load(ZERO, stateRow(column, word)));
+}
+
+function addStateToRegister({ op, column, registers }: Group, word: number): Code {
+  const register = registers[word]!;
+  return set(register, op.add(get(register), op.load(ZERO, stateRow(column, word))));
+}
+
+function storeRegister({ op, column, registers }: Group, word: number): Code {
+  return op.store(ZERO, stateRow(column, word), get(registers[word]!));
 }
 
 /** A module whose `run(length)` takes in `length` bytes, a whole number of blocks, of each of `width` messages. */
-export function md5Kernel(width: number): Uint8Array<ArrayBuffer> {
+export function md5Kernel(width: number, { isWide = false } = {}): Uint8Array<ArrayBuffer> {
   const localTypes: number[] = [];
   function newLocal(type: number): number {
     localTypes.push(type);
@@ -235,11 +243,16 @@ export function md5Kernel(width: number): Uint8Array<ArrayBuffer> {
   const makeGroup = useVectors ? vectorGroup : integerGroup;
   const groups = Array.from({ length: groupCount }, (_, index) => makeGroup(index, get(offset), newLocal));
 
+  // Where V8 joins the groups, it interleaves them by itself.
+  const needsStores = !(isWide && useVectors);
+  // V8 can join two groups into one AVX2 instruction only where their loads, and their stores, come together.
+  const inEachGroup = (code: (group: Group, index: number) => Code, index: number): Code =>
+    groups.map((group) => code(group, index));
   const oneBlock = [
     groups.map((group) => group.startBlock),
-    groups.map(loadRegisters),
-    SINES.map((_, step) => groups.map((group) => md5Step(group, step))),
-    groups.map(addRegistersToState),
+    FOUR.map((word) => inEachGroup(loadRegister, word)),
+    SINES.map((_, step) => groups.map((group) => [md5Step(group, step), needsStores ? storeStep(group, step) : []])),
+    FOUR.map((word) => [inEachGroup(addStateToRegister, word), inEachGroup(storeRegister, word)]),
     set(offset, i32.add(get(offset), i32.const(BLOCK_BYTES))),
   ];
   return assemble(localTypes, [

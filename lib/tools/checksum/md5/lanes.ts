@@ -1,13 +1,4 @@
-import {
-  BLOCK_BYTES,
-  KERNEL_WIDTHS,
-  md5Kernel,
-  MEMORY,
-  SINES,
-  STATE_BYTES,
-  VECTOR_BYTES,
-  WORD_BYTES,
-} from "./kernel.ts";
+import { BLOCK_BYTES, KERNEL_WIDTHS, md5Kernel, MEMORY, ROW_BYTES, SINES, STATE_BYTES, WORD_BYTES } from "./kernel.ts";
 
 /** MD5's word for something to hash. Here it is a file. */
 export interface Message {
@@ -19,6 +10,8 @@ export interface Message {
 }
 
 export const LANE_COUNT = 16;
+/** With AVX2, three pairs of groups just fit in the registers. */
+export const WIDE_LANE_COUNT = 24;
 export const LANE_BUFFER_BYTES = 64 * 1024;
 
 // Room for the padding, and an odd number of cache lines so that the lanes do not fight over the same sets.
@@ -29,7 +22,7 @@ const IDLE_STATE = MEMORY.end;
 const STATES = IDLE_STATE + STATE_BYTES;
 const BUFFERS = MEMORY.end + 1024;
 const WASM_PAGE_BYTES = 65536;
-const MEMORY_PAGES = Math.ceil((BUFFERS + LANE_COUNT * LANE_STRIDE) / WASM_PAGE_BYTES);
+const MEMORY_PAGES = Math.ceil((BUFFERS + WIDE_LANE_COUNT * LANE_STRIDE) / WASM_PAGE_BYTES);
 
 // From RFC 1321.
 const PADDING_START = 0x80;
@@ -37,7 +30,8 @@ const LENGTH_FIELD_BYTES = 8;
 const INITIAL_STATE = Int32Array.of(0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476);
 
 /** Compiling a narrower kernel takes as long as hashing about this much, so short tails do not ask for one. */
-const NEW_KERNEL_COST_BYTES = 2 ** 20;
+const NEW_KERNEL_COST_BYTES = 4 * 2 ** 20;
+const FEW_LANES = 4;
 
 /** Hashes `length` bytes of each message. */
 type Kernel = (length: number) => void;
@@ -56,21 +50,33 @@ interface Lane<M> {
   end: number;
 }
 
-/** Hashes up to sixteen messages side by side. A lane is free for the next as soon as its message ends. */
+function widthFor(laneCount: number): number {
+  return KERNEL_WIDTHS.find((width) => width >= laneCount) ?? WIDE_LANE_COUNT;
+}
+
+export function narrowKernel(width: number): WebAssembly.Module {
+  return new WebAssembly.Module(md5Kernel(width));
+}
+
+/** Hashes many messages side by side. A lane is free for the next as soon as its message ends. */
 export class Md5Lanes<M extends Message> {
   readonly #memory = new WebAssembly.Memory({ initial: MEMORY_PAGES });
   readonly #bytes = new Uint8Array(this.#memory.buffer);
   readonly #words = new Int32Array(this.#memory.buffer);
   readonly #kernels = new Map<number, Kernel>();
+  readonly #widest: number;
+  readonly #compileKernel: typeof narrowKernel;
   readonly #free: Lane<M>[] = [];
   readonly #busy: Lane<M>[] = [];
   /** How much has been hashed with a wider kernel than it needed. */
   #wastedBytes = 0;
 
-  constructor() {
+  constructor({ laneCount = LANE_COUNT, kernelFor = narrowKernel } = {}) {
+    this.#widest = widthFor(laneCount);
+    this.#compileKernel = kernelFor;
     for (const [step, sine] of SINES.entries()) {
-      const address = MEMORY.sines + VECTOR_BYTES * step;
-      this.#words.fill(sine, address / WORD_BYTES, (address + VECTOR_BYTES) / WORD_BYTES);
+      const address = MEMORY.sines + ROW_BYTES * step;
+      this.#words.fill(sine, address / WORD_BYTES, (address + ROW_BYTES) / WORD_BYTES);
     }
   }
 
@@ -115,7 +121,7 @@ export class Md5Lanes<M extends Message> {
     const busy = this.#busy;
     const words = this.#words;
     let length = Infinity;
-    for (let slot = 0; slot < LANE_COUNT; slot++) {
+    for (let slot = 0; slot < WIDE_LANE_COUNT; slot++) {
       // An idle slot hashes the first lane's bytes into a state that nobody reads.
       const isIdle = slot >= busy.length;
       const lane = busy[isIdle ? 0 : slot]!;
@@ -168,21 +174,21 @@ export class Md5Lanes<M extends Message> {
 
   /** The narrowest kernel that takes all the busy lanes, or the widest while that is cheaper than compiling. */
   #kernelFor(length: number): Kernel {
-    const width = KERNEL_WIDTHS.find((candidate) => candidate >= this.#busy.length) ?? LANE_COUNT;
+    const width = widthFor(this.#busy.length);
     const compiled = this.#kernels.get(width);
     if (compiled) return compiled;
 
-    const widest = this.#kernels.get(LANE_COUNT);
-    if (widest) {
-      this.#wastedBytes += length;
-      if (this.#wastedBytes < NEW_KERNEL_COST_BYTES) return widest;
-    }
+    this.#wastedBytes += length;
+    const widest = this.#kernels.get(this.#widest);
+    // The lanes fill up one by one at the start, so more than a few are likely to become all.
+    const suitsWidest = widest !== undefined || width > FEW_LANES;
+    if (suitsWidest && this.#wastedBytes < NEW_KERNEL_COST_BYTES) return widest ?? this.#compile(this.#widest);
     this.#wastedBytes = 0;
     return this.#compile(width);
   }
 
   #compile(width: number): Kernel {
-    const module = new WebAssembly.Module(md5Kernel(width));
+    const module = this.#compileKernel(width);
     const instance = new WebAssembly.Instance(module, { env: { memory: this.#memory } });
     const kernel = instance.exports.run as Kernel;
     this.#kernels.set(width, kernel);
