@@ -22,23 +22,30 @@ export const flags = {
     conflicts: ["check", "resume", "null"],
   }),
   dryRun: flag.dryRun,
-  force: flag.toggle("Let --update drop more than half of LIST"),
+  force: flag.toggle("Let --update drop more than half of LIST", { advanced: true }),
   check: flag.list("Verify the files in LIST. With -r, also find new and moved files", {
     short: "c",
     placeholder: "LIST",
     conflicts: ["resume", "null"],
+    valueIsOptional: true,
+  }),
+  beside: flag.toggle("With --check, look for each list's files in its own folder", { conflicts: ["directory"] }),
+  history: flag.input("Show the lines that updates have taken out of LIST", {
+    placeholder: "LIST",
+    conflicts: ["check", "update", "resume", "recursive"],
   }),
   ignoreMissing: flag.toggle("With --check, skip files that are missing"),
-  strict: flag.toggle("Accepted as in md5sum. A malformed line always fails"),
-  status: flag.toggle("With --check, print nothing and only set the exit code"),
+  strict: flag.toggle("Accepted as in md5sum. A malformed line always fails", { advanced: true }),
+  warn: flag.toggle("Accepted as in md5sum. A malformed line is always named", { short: "w", advanced: true }),
+  status: flag.toggle("With --check, print nothing and only set the exit code", { advanced: true }),
   directory: flag.input("Look for the files in DIR", { short: "C", placeholder: "DIR" }),
   json: flag.json,
   jobs: flag.jobs,
-  sequential: flag.toggle("Read one file at a time, for spinning disks"),
-  verbose: flag.toggle("Log each file on stderr", { short: "v" }),
+  sequential: flag.toggle("Read one file at a time, for spinning disks", { advanced: true }),
+  verbose: flag.toggle("Log each file on stderr", { short: "v", advanced: true }),
 };
 
-export type Md5listArgs = Args<["outfile..."], typeof flags>;
+export type Md5listArgs = Args<["operands..."], typeof flags>;
 
 export function hashOptions({ directory, jobs, sequential }: Md5listArgs, { signal }: Context): BatchOptions {
   return { cwd: directory, jobs, sequential, skip: stdoutFile(), signal };

@@ -1,29 +1,18 @@
-import { shellQuote, usageError, type Context } from "../../lib/script/mod.ts";
+import { usageError, type Context } from "../../lib/script/mod.ts";
 import type { NamePart } from "../../lib/tools/checksum/hashing/hash-batches.ts";
 import { findFileParts, readFileNames } from "../../lib/tools/checksum/lists/file-names.ts";
 import { listBatches } from "../../lib/tools/checksum/lists/make-list.ts";
 import { MakeSummary } from "../../lib/tools/checksum/views/make-summary.ts";
 import { HashingView } from "../../lib/tools/checksum/views/progress.ts";
 import { hashOptions, type Md5listArgs } from "./flags.ts";
-
-/** Undefined for stdout. */
-function readOutfile({ outfile: names, resume }: Md5listArgs): string | undefined {
-  if (names.length > 1) {
-    const asRoots = names.slice(0, 3).map((name) => `-r ${shellQuote(name)}`);
-    throw usageError("only one name is taken, the list to write", `To hash those files: md5list ${asRoots.join(" ")}`);
-  }
-  const [name = "-"] = names;
-  if (name === "") throw usageError("OUTFILE is an empty name");
-  if (name === "-" && resume) throw usageError("--resume needs the OUTFILE to go on with");
-  return name === "-" || name === "/dev/stdout" ? undefined : name;
-}
+import { readOperands } from "./operands.ts";
 
 export async function makeList(args: Md5listArgs, context: Context): Promise<void> {
-  const { recursive: roots, directory: cwd, exclude } = args;
+  const { directory: cwd, exclude } = args;
   const { stdin, write, fail, signal } = context;
-  const outfile = readOutfile(args);
+  const { roots, outfile } = await readOperands(args);
   const view = new HashingView(context, args);
-  const summary = new MakeSummary(context, args, outfile);
+  const summary = new MakeSummary(context, { ...args, recursive: roots }, outfile);
   let isHashing = false;
 
   function onCount(count: number): void {
@@ -40,7 +29,7 @@ export async function makeList(args: Md5listArgs, context: Context): Promise<voi
       }
     } else if (stdin.isTerminal) {
       throw usageError(
-        "no files to hash: name them with -r, or pipe their names in",
+        "no files to hash: name them, or pipe their names in",
         "Try: md5list -r .   or   find . -type f | md5list sums.tsv",
       );
     } else {

@@ -231,7 +231,6 @@ test.for([
   [["-r"], "-r needs a value"],
   [["--jobs", "0"], '--jobs takes a whole number from 1 to 256, not "0"'],
   [["--format", "xml"], '--format takes tsv, gnu, bsd or json, not "xml"'],
-  [["a.jpg", "b c"], "md5list -r a.jpg -r 'b c'"],
   [["--resume"], "needs the OUTFILE"],
   [["-r", ".", "no/such/out"], 'cannot write "no/such/out": no such file or directory'],
   [[], "Add -0"],
