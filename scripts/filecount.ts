@@ -5,7 +5,7 @@ import { countColumns, countLines } from "../lib/tools/count/view.ts";
 
 script({
   summary: "Count the files, and the bytes, under each directory.",
-  usage: ["filecount [DIR...]"],
+  usage: ["filecount [PATH...]"],
   operands: ["dirs..."],
   flags: {
     depth: flag.number("Levels of directories to list (default: 1)", { short: "d", integer: true, min: 0 }),
@@ -19,8 +19,11 @@ script({
     sort: flag.choice("Sort by name, count or size", SORT_KEYS, { placeholder: "KEY" }),
     top: flag.number("Show only the N largest rows (default with --by file: 20)", { integer: true, min: 1 }),
     all: flag.toggle("Also list directories whose count is 0", { short: "a" }),
+    name: flag.list("Only files that match GLOB", { placeholder: "GLOB" }),
     olderThan: flag.duration("Only files modified more than TIME ago, such as 30d", { needsUnit: true }),
     newerThan: flag.duration("Only files modified less than TIME ago, such as 12h", { needsUnit: true }),
+    largerThan: flag.size("Only files over this size, such as 5M"),
+    smallerThan: flag.size("Only files under this size, such as 1K"),
     exclude: flag.exclude,
     oneFileSystem: flag.toggle("Do not enter other file systems", { short: "x" }),
     jobs: flag.jobs,
@@ -56,6 +59,9 @@ script({
       all,
       olderThan,
       newerThan,
+      name: args.name,
+      largerThan: args.largerThan,
+      smallerThan: args.smallerThan,
       exclude,
       oneFileSystem,
       jobs,

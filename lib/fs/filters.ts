@@ -64,13 +64,13 @@ function readGlobs({ name = [] }: FileFilters): string[] {
 }
 
 /** The times between which a file must have been changed, in epoch milliseconds. */
-export interface AgeLimits {
+interface AgeLimits {
   after: number;
   before: number;
 }
 
 /** Undefined if any age will do. Ages count from this call, so a long walk treats its first and last file alike. */
-export function ageLimits(filters: Pick<FileFilters, "olderThan" | "newerThan">): AgeLimits | undefined {
+function ageLimits(filters: Pick<FileFilters, "olderThan" | "newerThan">): AgeLimits | undefined {
   const olderThan = readAmount(filters, "olderThan", AGE);
   const newerThan = readAmount(filters, "newerThan", AGE);
   if (olderThan === undefined && newerThan === undefined) return undefined;
@@ -81,18 +81,32 @@ export function ageLimits(filters: Pick<FileFilters, "olderThan" | "newerThan">)
   };
 }
 
-export function isWithinAge(mtimeMs: number, limits: AgeLimits | undefined): boolean {
-  return limits === undefined || (mtimeMs > limits.after && mtimeMs < limits.before);
+/** `FileFilters`, checked, as plain data that a worker can be given. */
+export interface FileLimits {
+  globs: string[];
+  age: AgeLimits | undefined;
+  largerThan: number | undefined;
+  smallerThan: number | undefined;
+}
+
+export function fileLimits(filters: FileFilters): FileLimits {
+  return {
+    age: ageLimits(filters),
+    largerThan: readAmount(filters, "largerThan", SIZE),
+    smallerThan: readAmount(filters, "smallerThan", SIZE),
+    globs: readGlobs(filters),
+  };
 }
 
 export async function fileMatcher(filters: FileFilters): Promise<FileMatcher> {
-  const age = ageLimits(filters);
-  const largerThan = readAmount(filters, "largerThan", SIZE);
-  const smallerThan = readAmount(filters, "smallerThan", SIZE);
+  return matcherFor(fileLimits(filters));
+}
+
+export async function matcherFor({ globs, age, largerThan, smallerThan }: FileLimits): Promise<FileMatcher> {
   return {
-    matchesName: await globMatcher(readGlobs(filters)),
+    matchesName: await globMatcher(globs),
     matchesSize: (bytes) => bytes > (largerThan ?? -1) && bytes < (smallerThan ?? Infinity),
-    matchesAge: (mtimeMs) => isWithinAge(mtimeMs, age),
+    matchesAge: (mtimeMs) => age === undefined || (mtimeMs > age.after && mtimeMs < age.before),
     needsStat: age !== undefined || largerThan !== undefined || smallerThan !== undefined,
   };
 }

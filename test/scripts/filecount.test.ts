@@ -127,7 +127,6 @@ test("a terminal gets a table, largest first", async (context) => {
 
 test.for([
   [["gone"], "no such file"],
-  [["t/top.txt"], "not a directory"],
   [["t", "t"], "only one"],
   [["--depth", "-1"], "whole number"],
 ])("%j is a usage error", async ([args, message]) => {
@@ -136,4 +135,15 @@ test.for([
     stdout: "",
     stderr: expect.stringContaining(message),
   });
+});
+
+test.for([
+  ["a file gets a row, as in du", "t/top.txt t/a --apparent -d 0", "t/a\t3\t9002\nt/top.txt\t1\t1\n(total)\t4\t9003\n"],
+  ["a file inside a named directory counts once", "t/top.txt t -d 0", "t\t5\nt/top.txt\t1\n(total)\t5\n"],
+  ["a file is among the largest", "t/a/x.tar.gz --by file --apparent", "t/a/x.tar.gz\t1\t9000\n"],
+  ["--name takes matching files", "t --name *.txt --inodes", "t\t2\nt/b c\t1\n"],
+  ["--name holds for a named file", "t/top.txt t/a --name *.gz", "t/a\t1\n(total)\t1\n"],
+  ["the size limits hold together", "t --larger-than 1 --smaller-than 1K --by ext", "(none)\t1\ntxt\t1\n"],
+])("%s", async ([, words, stdout]) => {
+  expect(await (await tree()).run(["filecount", ...words.split(" ")])).toEqual({ code: 0, stdout, stderr: "" });
 });

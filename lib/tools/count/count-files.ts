@@ -1,16 +1,19 @@
 import { availableParallelism } from "node:os";
-import { ageLimits, type FileFilters } from "../../fs/filters.ts";
+import { fileLimits, FILTER_KEYS, matcherFor, type FileFilters } from "../../fs/filters.ts";
+import { globMatcher } from "../../fs/glob.ts";
 import { ToolError, UsageError, type FailureOptions } from "../../text/errors.ts";
 import { refuseMisspeltOptions, type OptionKeys } from "../../text/options.ts";
+import { Counter } from "./counter.ts";
 import { openRoots, type Root } from "./roots.ts";
 import { compareText, summarise, type FileCounts, type ScannedRoot, type SORT_KEYS } from "./rows.ts";
 import { scan } from "./scan.ts";
 import type { ScanSettings } from "./scanner.ts";
+import type { ThreadTally } from "./tally.ts";
 
 export const ROW_KINDS = ["dir", "ext", "file"] as const;
 
 /** The options of `countFiles`. */
-export interface CountOptions extends FailureOptions, Pick<FileFilters, "olderThan" | "newerThan"> {
+export interface CountOptions extends FailureOptions, FileFilters {
   /** Levels of directories to list. Default 1. Everything below is counted either way. */
   depth?: number;
   /** A row for each directory (the default), for each extension, or for each of the largest files. */
@@ -38,6 +41,7 @@ export interface CountOptions extends FailureOptions, Pick<FileFilters, "olderTh
 }
 
 const COUNT_KEYS: OptionKeys<CountOptions> = {
+  ...FILTER_KEYS,
   depth: true,
   by: true,
   inodes: true,
@@ -46,8 +50,6 @@ const COUNT_KEYS: OptionKeys<CountOptions> = {
   top: true,
   all: true,
   exclude: true,
-  olderThan: true,
-  newerThan: true,
   oneFileSystem: true,
   jobs: true,
   onCount: true,
@@ -69,18 +71,29 @@ function scanSettings(roots: Root[], options: CountOptions): Omit<ScanSettings, 
     inodes,
     size: options.size ?? (by === "file" ? "disk" : undefined),
     fileRows: by === "file" ? (options.top ?? DEFAULT_FILE_ROWS) : 0,
-    age: ageLimits(options),
+    limits: fileLimits(options),
     oneFileSystem,
     exclude,
     rootIds: new Set(roots.length > 1 ? roots.map(({ id }) => id) : []),
   };
 }
 
+async function countLoneEntry({ path, stats }: Root, settings: Omit<ScanSettings, "root">): Promise<ThreadTally> {
+  const matcher = await matcherFor(settings.limits);
+  const isExcluded = await globMatcher(settings.exclude);
+  const counter = new Counter(settings, matcher);
+  const nameStart = path.lastIndexOf("/") + 1;
+  const isWanted = (matcher.matchesName?.(path, false, nameStart) ?? true) && !isExcluded?.(path, false, nameStart);
+  if (isWanted) counter.addLoneEntry(path, stats);
+  return counter.tally.build();
+}
+
 /**
  * Counts the regular files under one directory or several, on every core. Symlinks are not followed, unless a root is
  * one.
  *
- * It throws if no root is a directory. Anything else that cannot be read is listed in the result's `errors`, and given
+ * A root that is a file gets a row of its own. It throws if no root can be reached.
+ * Anything else that cannot be read is listed in the result's `errors`, and given
  * to `onError` when the rest has been counted.
  *
  * @example
@@ -100,6 +113,10 @@ export async function countFiles(
   const scanned: ScannedRoot[] = [];
   let filesBefore = 0;
   for (const root of opened.roots) {
+    if (!root.stats.isDirectory()) {
+      scanned.push({ ...root, tallies: [await countLoneEntry(root, settings)] });
+      continue;
+    }
     const onRootCount = (files: number): void => onCount?.(filesBefore + files);
     const { tallies, files } = await scan({ ...settings, root: root.path }, { threads, onCount: onRootCount, signal });
     scanned.push({ ...root, tallies });

@@ -1,6 +1,5 @@
 // A worker thread of `scan`. It is sent lists of tasks.
 import { parentPort, workerData, type MessagePort } from "node:worker_threads";
-import { globMatcher } from "../../fs/glob.ts";
 import { Scanner, type ScanSettings, type Task } from "./scanner.ts";
 import { SharedState } from "./shared-state.ts";
 import type { ThreadTally } from "./tally.ts";
@@ -15,7 +14,7 @@ export type WorkerMessage = { tasks: Task[] } | { tally: ThreadTally };
 
 async function serve(port: MessagePort, { settings, sharedBuffer }: WorkerData): Promise<void> {
   const shared = new SharedState(sharedBuffer);
-  const scanner = new Scanner(settings, shared, await globMatcher(settings.exclude));
+  const scanner = await Scanner.create(settings, shared);
 
   function post(message: WorkerMessage): void {
     port.postMessage(message);

@@ -2,7 +2,7 @@
 import { byteOrderKey, joinPath } from "../../fs/names.ts";
 import { combine } from "./combine.ts";
 import { largestOf } from "./largest.ts";
-import type { Root } from "./roots.ts";
+import { filesInsideOthers, type Root } from "./roots.ts";
 import type { ScanSettings } from "./scanner.ts";
 import type { ThreadTally, Totals } from "./tally.ts";
 
@@ -68,6 +68,7 @@ function parentDirectory(path: string, root: string): string | undefined {
 /** The tallies that hold each thing once: without a root that another one reached, or that has a second name. */
 function distinctTallies(scanned: ScannedRoot[]): ThreadTally[] {
   const counted = new Set(scanned.flatMap(({ tallies }) => tallies.flatMap((tally) => tally.rootsReached)));
+  for (const id of filesInsideOthers(scanned)) counted.add(id);
   const distinct: ThreadTally[] = [];
   for (const { id, tallies } of scanned) {
     if (counted.has(id)) continue;

@@ -1,7 +1,6 @@
 // Shares a count among threads. Each gives half of its tasks to whichever runs out.
 import { setImmediate } from "node:timers/promises";
 import type { Worker } from "node:worker_threads";
-import { globMatcher } from "../../fs/glob.ts";
 import { WorkerPool } from "../../process/workers.ts";
 import type { WorkerData, WorkerMessage } from "./count-worker.ts";
 import { Scanner, type ScanSettings } from "./scanner.ts";
@@ -30,7 +29,7 @@ const POLL_EVERY_MS = 50;
 /** Scans a tree on this thread and on workers. */
 export async function scan(settings: ScanSettings, { threads, onCount, signal }: ScanOptions): Promise<ScanResult> {
   const shared = new SharedState();
-  const scanner = new Scanner(settings, shared, await globMatcher(settings.exclude));
+  const scanner = await Scanner.create(settings, shared);
   const workerData: WorkerData = { settings, sharedBuffer: shared.buffer };
   const pool = new WorkerPool(new URL("count-worker.ts", import.meta.url), onMessage);
   const idleWorkers = new Set<Worker>();

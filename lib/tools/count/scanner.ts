@@ -1,5 +1,6 @@
 import type { DirectoryEntry } from "../../fs/directory.ts";
-import type { PathMatcher } from "../../fs/glob.ts";
+import { matcherFor, type FileMatcher } from "../../fs/filters.ts";
+import { globMatcher, type PathMatcher } from "../../fs/glob.ts";
 import { joinPath } from "../../fs/names.ts";
 import { fileKey } from "../../fs/stat.ts";
 import { visitDirectory } from "../../fs/visit.ts";
@@ -28,6 +29,11 @@ interface WideDirectory {
   batches: Iterator<DirectoryEntry[]>;
 }
 
+interface Matchers {
+  isExcluded: PathMatcher | undefined;
+  matcher: FileMatcher;
+}
+
 /** The next batch of a wide directory is read only while fewer tasks than this wait, which keeps memory flat. */
 const ENOUGH_TASKS = 8;
 
@@ -36,18 +42,25 @@ export class Scanner {
   readonly #settings: ScanSettings;
   readonly #shared: SharedState;
   readonly #isExcluded: PathMatcher | undefined;
+  readonly #matcher: FileMatcher;
   /** Where the part of a path below the root starts. */
   readonly #belowRoot: number;
   readonly #wideDirectories: WideDirectory[] = [];
   #tasks: Task[] = [];
   #counter: Counter;
 
-  constructor(settings: ScanSettings, shared: SharedState, isExcluded: PathMatcher | undefined) {
+  private constructor(settings: ScanSettings, shared: SharedState, { isExcluded, matcher }: Matchers) {
     this.#settings = settings;
     this.#shared = shared;
-    this.#counter = new Counter(settings);
+    this.#matcher = matcher;
+    this.#counter = new Counter(settings, matcher);
     this.#isExcluded = isExcluded;
     this.#belowRoot = joinPath(settings.root, "").length;
+  }
+
+  static async create(settings: ScanSettings, shared: SharedState): Promise<Scanner> {
+    const matchers = { isExcluded: await globMatcher(settings.exclude), matcher: await matcherFor(settings.limits) };
+    return new Scanner(settings, shared, matchers);
   }
 
   get hasWork(): boolean {
@@ -73,7 +86,7 @@ export class Scanner {
   /** What has been found since the last call. */
   takeTally(): ThreadTally {
     const tally = this.#counter.tally.build();
-    this.#counter = new Counter(this.#settings);
+    this.#counter = new Counter(this.#settings, this.#matcher);
     return tally;
   }
 
@@ -133,6 +146,7 @@ export class Scanner {
   #addEntries(directory: Task, entries: DirectoryEntry[]): string[] {
     const prefix = joinPath(directory.path, "");
     const needsStat = this.#counter.needsStat;
+    const { matchesName } = this.#matcher;
     const byExtension = this.#settings.by === "ext";
     const names: string[] = [];
     let files = 0;
@@ -141,6 +155,7 @@ export class Scanner {
     for (const entry of entries) {
       if (this.#isExcluded?.(prefix + entry.name, entry.isDirectory(), this.#belowRoot)) continue;
       if (entry.isFile()) {
+        if (matchesName && !matchesName(prefix + entry.name, false, this.#belowRoot)) continue;
         files++;
         if (byExtension) this.#counter.addByExtension(entry.name);
         if (needsStat.files) names.push(entry.name);
