@@ -1,7 +1,7 @@
 import { flag, formatNumber, quote, script, toJson, ToolError } from "../lib/script/mod.ts";
 import { carryOutPurge } from "../lib/tools/purge/carry-out.ts";
 import { plannedPaths, planPurge } from "../lib/tools/purge/plan.ts";
-import { describeTotals } from "../lib/tools/purge/view.ts";
+import { describeCutOff, describeTotals } from "../lib/tools/purge/view.ts";
 
 script({
   summary: "Delete the files under DIR. It shows their count and size, and asks first.",
@@ -10,7 +10,7 @@ script({
   flags: {
     name: flag.list("Only files that match GLOB", { placeholder: "GLOB" }),
     exclude: flag.exclude,
-    olderThan: flag.duration("Only files modified more than TIME ago, such as 30d", { needsUnit: true }),
+    olderThan: flag.duration("Only files modified more than TIME ago, such as 30d, 6mo or 1y", { needsUnit: true }),
     newerThan: flag.duration("Only files modified less than TIME ago, such as 12h", { needsUnit: true }),
     largerThan: flag.size("Only files over this size, such as 5M"),
     smallerThan: flag.size("Only files under this size, such as 1K"),
@@ -27,7 +27,7 @@ script({
       "Delete old backups without asking, but keep the newest three",
     ],
   ],
-  async run(args, { progress, confirm, print, write, note, info, fail, signal }) {
+  async run(args, { progress, confirm, print, write, note, info, warn, fail, signal }) {
     const { dir, yes, dryRun, json } = args;
     const plan = await planPurge(dir, {
       names: args.name,
@@ -43,18 +43,20 @@ script({
       signal,
     });
     progress.hide();
-    const { totals } = plan;
+    const { totals, mounts = [] } = plan;
+    const cutOff = describeCutOff(args);
+    for (const mount of mounts) warn(`left ${quote(mount)} alone, since it is a mount point`);
 
     if (dryRun) {
       const paths = [...plannedPaths(plan)];
       if (json) await print(toJson({ ...totals, paths }));
       else await write(paths.map((path) => `${path}\n`).join(""));
-      info(`Would delete ${describeTotals(totals)}`);
+      info(`Would delete ${describeTotals(totals)}${cutOff}`);
       return;
     }
 
     if (!yes && totals.files + totals.directories > 0) {
-      note(`Found ${describeTotals(totals)} in ${quote(dir)}`);
+      note(`Found ${describeTotals(totals)} in ${quote(dir)}${cutOff}`);
       const agreed = await confirm("Delete them?", { otherwise: "nothing was deleted" });
       if (!agreed) throw new ToolError("nothing was deleted");
     }

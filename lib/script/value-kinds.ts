@@ -88,7 +88,7 @@ export function durationKind({ min, max, needsUnit }: DurationLimits): ValueKind
   }
   const range = describeRange(min, max);
   const expected = needsUnit
-    ? `a time with its unit${range}, such as 90m, 12h or 30d`
+    ? `a time with its unit${range}, such as 12h, 30d, 6mo or 1y`
     : `a time${range}, such as 500ms, 30s, 5m, 2h or 7d`;
   return { expected, placeholder: "TIME", parse };
 }

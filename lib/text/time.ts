@@ -11,7 +11,6 @@ const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[
 const YEAR_FIRST_DATE = /^(\d{4})([-/.])(\d\d?)\2(\d\d?)(?!\d)/;
 const NAMED_DAY = /^(today|yesterday|tomorrow)(?: at)?(?= |$)/;
 const DAYS_FROM_TODAY = { yesterday: -1, today: 0, tomorrow: 1 };
-/** Months and years are not here, since they have no fixed length. */
 const UNIT_LETTERS = new Map([
   ["sec", "s"],
   ["second", "s"],
@@ -22,8 +21,11 @@ const UNIT_LETTERS = new Map([
   ["day", "d"],
   ["wk", "w"],
   ["week", "w"],
+  ["month", "mo"],
+  ["year", "y"],
 ]);
-const MONTHS_OR_YEARS = /^(\d{1,3}) ?(month|year)s?$/;
+/** These have no fixed length, so they count only back from a date. */
+const YEARS_AND_MONTHS = /^(?:(\d{1,3})y)?(?:(\d{1,3})mo)?$/;
 
 export const MONTH_NAMES = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 
@@ -55,7 +57,9 @@ export function tryParseDuration(text: string): number | undefined {
 }
 
 /** Seconds, from a duration with its unit. A bare number is refused, since `find -mtime` users would mean days. */
-export function parseAge(text: string): number | undefined {
+export function parseAge(text: string, now = Date.now() / 1000): number | undefined {
+  const [calendar, years = 0, months = 0] = YEARS_AND_MONTHS.exec(text) ?? [];
+  if (calendar) return Math.round(now - monthsBefore(now, 12 * Number(years) + Number(months)));
   return BARE_NUMBER.test(text) ? undefined : tryParseDuration(text);
 }
 
@@ -89,11 +93,9 @@ function parseTimeAgo(text: string, now: number): number | undefined {
   const amount = text.replace(/ ago$/i, "").replace(/^an? /i, "1 ");
   // Words may have capitals, but a lone letter may not: `1M` could be meant as a month.
   const words = amount.replace(/[a-z]{2,}/gi, (word) => word.toLowerCase());
-  const [, count, unit] = MONTHS_OR_YEARS.exec(words) ?? [];
-  if (count !== undefined) return monthsBefore(now, Number(count) * (unit === "year" ? 12 : 1));
   const withLetters = words.replace(/(?<=\d ?)[a-z]+/g, unitLetter);
   const withoutSpaces = withLetters.replace(/(?<=[a-z]) | (?=[a-z])/g, "");
-  const age = parseAge(withoutSpaces);
+  const age = parseAge(withoutSpaces, now);
   return age === undefined ? undefined : now - age;
 }
 

@@ -20,5 +20,8 @@ test("the page shows what purge prints", async () => {
     "spool/incoming/": "",
   });
   await box.shell("for day in 1 2 3 4; do touch -d 2020-01-0$day backups/db-0$day* spool/{2020,hold}/job; done");
-  await holdTranscripts("docs/purge.md", box, { setUp: 'purge() { toolshed purge "$@"; }' });
+  await holdTranscripts("docs/purge.md", box, {
+    setUp: 'purge() { toolshed purge "$@"; }',
+    varying: /\d{4}-\d\d-\d\d \d\d:\d\d/g,
+  });
 });

@@ -93,7 +93,8 @@ test("it crosses no mount, not even a bind mount of the same file system", SYSTE
   )
     .shell(`mkdir 't/a b'; unshare --mount sh -c 'mount --bind outside "t/a b"; mount -t tmpfs none t/empty; touch t/empty/f
     toolshed purge t -y --empty-dirs 2>&1; find t -type f | sort'`);
-  expect(stdout).toBe("Deleted 4 files (2.0 KiB) and 2 directories\nt/a b/keep\nt/empty/f\n");
+  const warnings = ["t/a b", "t/empty"].map((path) => `purge: left "${path}" alone, since it is a mount point\n`);
+  expect(stdout).toBe(warnings.join("") + "Deleted 4 files (2.0 KiB) and 2 directories\nt/a b/keep\nt/empty/f\n");
 });
 
 // Each is a dry run, so that a broken guard would delete nothing.
@@ -152,4 +153,11 @@ test("--exclude spares files, and directories with all that is in them", async (
   const left = ["d", "d/a.keep", "d/empty", "d/empty/.git", "d/sub", "d/sub/.git", "d/sub/.git/b"];
   expect((await box.shell("find d | sort")).stdout).toBe(`${left.join("\n")}\n`);
   expect((await box.run(["purge", "d", "--exclude", "", "--yes"])).code).toBe(2);
+});
+
+test("the dry run shows the cut-off date", async () => {
+  const box = sandbox({ "t/old": "", "t/recent": "" });
+  const { stdout, stderr } = await box.shell("touch -d '13 months ago' t/old; toolshed purge t --older-than 1y -n");
+  expect(stdout).toBe("t/old\n");
+  expect(stderr).toContain(`Would delete 1 file (0 B), last changed before ${new Date().getFullYear() - 1}-`);
 });

@@ -21,6 +21,8 @@ export interface PurgePlan {
   directories: PlannedDirectory[];
   /** How much will be deleted. */
   totals: PurgeTotals;
+  /** The mount points below the root, which were left alone. */
+  mounts?: string[];
   /** The options that it was made with, and that `carryOutPurge` keeps to. */
   madeWith?: PurgeFilters & Pick<PurgeOptions, "dryRun" | "recheck">;
 }
@@ -79,7 +81,7 @@ export async function planPurge(root: string, options: PurgeOptions = {}): Promi
   const matcher = await fileMatcher(filters);
   refuseDangerousRoot(root, { isFiltered: matcher.matchesName !== undefined || matcher.needsStat });
 
-  const directories = await scanTree(root, matcher, options);
+  const { directories, mounts } = await scanTree(root, matcher, options);
   const spared = newestFiles(directories, keepNewest);
   for (const directory of directories) {
     directory.files = directory.files.filter((file) => matcher.matchesAge(file.mtimeMs) && !spared.has(file));
@@ -90,7 +92,7 @@ export async function planPurge(root: string, options: PurgeOptions = {}): Promi
   if (emptyDirs) markEmptyDirectories(directories, matcher);
 
   const madeWith = { ...filters, keepNewest, emptyDirs, dryRun, recheck };
-  return { directories, totals: totalsOf(directories), madeWith };
+  return { directories, totals: totalsOf(directories), mounts, madeWith };
 }
 
 /** The path of all that a plan would delete. Those of directories end with a slash. */

@@ -36,6 +36,11 @@ export interface PlannedDirectory {
   remove: boolean;
 }
 
+interface ScannedTree {
+  directories: PlannedDirectory[];
+  mounts: string[];
+}
+
 interface PendingDirectory {
   path: string;
   ancestry: Ancestry;
@@ -51,6 +56,7 @@ class Scanner {
   readonly #pending: PendingDirectory[];
   readonly #workers = new WorkerPair();
   readonly #directories: PlannedDirectory[] = [];
+  readonly #skippedMounts: string[] = [];
   #fileCount = 0;
 
   constructor(root: string, matcher: FileMatcher, isExcluded: PathMatcher | undefined, options: PurgeOptions) {
@@ -62,12 +68,12 @@ class Scanner {
     this.#pending = [{ path: root, ancestry: [], parent: undefined }];
   }
 
-  async scan(): Promise<PlannedDirectory[]> {
+  async scan(): Promise<ScannedTree> {
     const { onError = rethrow } = this.#options;
     try {
       while (true) {
         const next = this.#pending.pop();
-        if (!next) return this.#directories.reverse();
+        if (!next) return { directories: this.#directories.reverse(), mounts: this.#skippedMounts.sort() };
         const errors = await this.#scanDirectory(next);
         for (const error of errors) onError(error);
       }
@@ -82,7 +88,10 @@ class Scanner {
     const errors: ToolError[][] = [];
     try {
       const visit = visitDirectory(path, ancestry, { oneFileSystem: true });
-      if (!visit) return [];
+      if (!visit) {
+        this.#skippedMounts.push(path);
+        return [];
+      }
       const directory: PlannedDirectory = {
         path,
         id: visit.stats,
@@ -117,9 +126,12 @@ class Scanner {
     const names: string[] = [];
     for (const entry of entries) {
       const path = prefix + entry.name;
-      // Testing the size first saves hashing every path.
-      if (this.#mounts.size > 0 && this.#mounts.has(path)) continue;
       if (this.#isExcluded?.(path, entry.isDirectory(), this.#rootLength)) continue;
+      // Testing the size first saves hashing every path.
+      if (this.#mounts.size > 0 && this.#mounts.has(path)) {
+        this.#skippedMounts.push(path);
+        continue;
+      }
       if (entry.isDirectory()) this.#pending.push({ path, ancestry, parent });
       if (!entry.isFile()) continue;
       if (!matchesName || matchesName(path, false, this.#rootLength)) names.push(entry.name);
@@ -142,7 +154,7 @@ class Scanner {
 }
 
 /** Every directory under `root`, each after those inside it, with the files that match by name and size. */
-export async function scanTree(root: string, matcher: FileMatcher, options: PurgeOptions): Promise<PlannedDirectory[]> {
+export async function scanTree(root: string, matcher: FileMatcher, options: PurgeOptions): Promise<ScannedTree> {
   const isExcluded = await globMatcher(options.exclude);
   return new Scanner(root, matcher, isExcluded, options).scan();
 }

@@ -1,6 +1,13 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { formatOffset, formatTime, parseDuration, tryParseDuration, parseTime } from "../../../lib/text/time.ts";
+import {
+  formatOffset,
+  formatTime,
+  parseAge,
+  parseDuration,
+  tryParseDuration,
+  parseTime,
+} from "../../../lib/text/time.ts";
 
 test("durations", () => {
   expect(["500ms", "1.5s", "2", ".2", "2h30m", "30d", "1w"].map(tryParseDuration)).toEqual([
@@ -57,3 +64,12 @@ test.for(["7 ago", "ago", "1M ago", "1 2h", "2 dayz ago", "2025/02/30", "2025/12
     expect(parseTime(text, NOW)).toBeUndefined();
   },
 );
+
+test.for([
+  ["1y", "2029-03-31"],
+  ["1mo", "2030-02-28"],
+  ["1y6mo", "2028-09-30"],
+])("the age %s goes by the calendar", ([age, date]) => {
+  const now = parseTime("2030-03-31");
+  expect(now - parseAge(age, now)).toBe(parseTime(date));
+});
