@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { AWKWARD_NAMES, sandbox } from "../helpers/sandbox.ts";
+import { needs } from "../helpers/needs.ts";
+import { AWKWARD_NAMES, sandbox, until } from "../helpers/sandbox.ts";
 
 const TIMES = `times() { (cd $1; find . -print0 | sort -z | xargs -0 stat -c '%N %.6Y'); }`;
 
@@ -41,4 +42,19 @@ test("it creates nothing, follows no link out, and skips what differs", async ()
     /content differs\n.*another kind of file\n.*size differs\nSet 1 time; 0 already right, 3 skipped, 3 not in the mirror\n$/,
   );
   expect((await box.shell("find m outside ! -newermt @2000; ls m")).stdout).toBe("m\ncontent\nd\nsize\n");
+});
+
+test("swapped operands draw a warning, and on a terminal a question", async (context) => {
+  needs(context, "script");
+  const box = sandbox({ "original/a": "A", "copy/a": "A" });
+  await box.shell("touch -d @1000 original/a");
+  const session = box.terminal("toolshed sync-mtimes copy original");
+  await until(() => session.soFar("stdout").includes("[y/N]"));
+  session.child.stdin.write("n\n");
+  expect((await session.done).code).toBe(1);
+  expect(await box.shell("date -r original/a +%s; toolshed sync-mtimes -q copy original")).toEqual({
+    code: 0,
+    stdout: "1000\n",
+    stderr: expect.stringContaining('nearly every time in "original" would move forward'),
+  });
 });
