@@ -50,21 +50,34 @@ const commonJs = {
   banner: { js: '"use strict"; const importMetaUrl = require("node:url").pathToFileURL(__filename).href;' },
 } satisfies BuildOptions;
 
+/** esbuild leaves such characters in a RegExp. With just one, V8 holds the file as UTF-16, and parses it more slowly. */
+function escapeNonAscii(path: string): void {
+  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  writeFileSync(path, readFileSync(path, "utf8").replace(/[\x80-\uffff]/g, escape));
+}
+
 /** Returns the names that "toolshed" exports. */
 async function buildLibrary(): Promise<string[]> {
   const options = { ...common, format: "esm", plugins: [lazyStringWidth, finishedTsDecoder] } satisfies BuildOptions;
   // Split, so that the entries share one copy of each class.
-  const entryPoints = { mod: "lib/mod.ts", script: "lib/script/mod.ts", serve: "lib/serve.ts" };
+  const entryPoints = {
+    mod: "lib/mod.ts",
+    helpers: "lib/helpers.ts",
+    script: "lib/script/mod.ts",
+    serve: "lib/serve.ts",
+    "main-module": `${LOADER}/main-module.ts`,
+  };
   const { metafile } = await build({ ...options, entryPoints, splitting: true, chunkNames: "shared-[hash]" });
+  escapeNonAscii(`${STAGING}/mod.js`);
   await build({ ...options, entryPoints: [`${LOADER}/hooks.ts`, "lib/tools/serve/client.ts"] });
   return metafile.outputs[`${STAGING}/mod.js`]!.exports;
 }
 
 /** Builds `entry` without the files that it imports on demand, and returns those, to be built apart. */
-async function buildAlone(entry: string, options: BuildOptions = {}): Promise<string[]> {
+async function buildAlone(entry: string): Promise<string[]> {
   const imported: string[] = [];
   const plugins = [leaveOutDynamicImports(imported), codeCache];
-  await build({ ...commonJs, ...options, entryPoints: [entry], plugins });
+  await build({ ...commonJs, entryPoints: [entry], plugins });
   return imported;
 }
 
@@ -141,13 +154,13 @@ async function buildCommand(libraryNames: string[]): Promise<void> {
   const runFile = resolve(`${LOADER}/run-file.ts`);
   const dispatched = (await buildAlone(DISPATCHER)).filter((file) => file !== runFile);
   // The user's script is an ES module, so here `import()` must stay as it is.
-  const loaderParts = await buildAlone(runFile, { supported: {} });
+  await build({ ...commonJs, entryPoints: [runFile], supported: {} });
 
   const packages = new Set<string>();
   const plugins = [leaveOutPackages(installed, packages), codeCache, finishedTsDecoder];
   const { metafile } = await build({
     ...commonJs,
-    entryPoints: [...dispatched.filter((file) => file !== resolve(EVAL)), ...loaderParts, ...workerFiles()],
+    entryPoints: [...dispatched.filter((file) => file !== resolve(EVAL)), ...workerFiles()],
     // A tool that loads the user's file leaves that to the loader's own build, where `import()` still works.
     plugins: [...plugins, leaveOutFiles([runFile])],
   });

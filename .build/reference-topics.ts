@@ -31,7 +31,7 @@ const TOPICS: Record<string, { title: string; files: RegExp; page?: string }[]> 
   "toolshed/script": [
     {
       title: "Writing a script",
-      files: /script\/(script|flag|spec|value-kinds|context|progress|display|shell|stdin|clean-up)/,
+      files: /script\/(script|flag|spec|value-kinds|context|progress|display|shell|stdin|clean-up|top-level)/,
       page: "scripting",
     },
     { title: "Printing rows", files: /script\/rows/ },

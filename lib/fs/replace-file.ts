@@ -1,5 +1,6 @@
 import {
   accessSync,
+  chmodSync,
   closeSync,
   constants,
   fchmodSync,
@@ -8,6 +9,7 @@ import {
   openSync,
   renameSync,
   rmSync,
+  statSync,
   type Stats,
 } from "node:fs";
 import { dirname } from "node:path";
@@ -22,6 +24,7 @@ import { newTemporaryPath } from "./temporary.ts";
 
 const NEW_FILE_MODE = 0o666;
 const MODE_BITS = 0o7777;
+const READ_BITS = 0o444;
 const GROUP_BITS = 0o2070;
 
 /** Renaming onto a symlink would replace the link and not its file. */
@@ -166,4 +169,12 @@ export function replaceFile(path: string, content: string | Uint8Array, options:
   const replacement = new Replacement(path);
   replacement.write(content);
   replacement.commit();
+}
+
+/** `replaceFile`, after which whoever may read the file may run it. */
+export function saveProgram(path: string, content: string): void {
+  replaceFile(path, content);
+  const { mode } = statSync(osPath(path));
+  const runBits = (mode & READ_BITS) >> 2;
+  if ((mode & runBits) !== runBits) chmodSync(osPath(path), mode | runBits);
 }

@@ -40,12 +40,16 @@ function bundleWorker(source: URL): string | undefined {
   }
 }
 
+/** `new URL("NAME-worker.ts", import.meta.url)`. In its place, `toolshed bundle` puts the worker's code. */
+type WorkerSource = URL | string;
+
 /** Starts the `*-worker.ts` file at `source`, or the file built from it when running from the package. */
-function startWorker(source: URL, workerData: unknown): Worker {
+function startWorker(source: WorkerSource, workerData: unknown): Worker {
   // Loaded here, since a small job never needs a thread.
-  const { Worker } = createRequire(source)("node:worker_threads") as typeof WorkerThreads;
+  const { Worker } = createRequire(import.meta.url)("node:worker_threads") as typeof WorkerThreads;
   // The parent's flags, such as --input-type, would stop a worker from loading.
   const options = { workerData, execArgv: [] };
+  if (typeof source === "string") return new Worker(source, { ...options, eval: true });
   const path = fileURLToPath(source);
   const built = path.replace(/\.ts$/, ".cjs");
   if (existsSync(built)) return new Worker(built, options);
@@ -63,15 +67,14 @@ function startWorker(source: URL, workerData: unknown): Worker {
 
 /** Worker threads that run one file. It is the one place where they are started, found to have crashed, and stopped. */
 export class WorkerPool<Message> {
-  readonly #source: URL;
+  readonly #source: WorkerSource;
   readonly #onMessage: (message: Message, worker: Worker) => void;
   readonly #workers: Worker[] = [];
   #crash: Error | undefined;
   #stopped = false;
   #wake: (() => void) | undefined;
 
-  /** `source` is `new URL("NAME-worker.ts", import.meta.url)`. */
-  constructor(source: URL, onMessage: (message: Message, worker: Worker) => void) {
+  constructor(source: WorkerSource, onMessage: (message: Message, worker: Worker) => void) {
     this.#source = source;
     this.#onMessage = onMessage;
   }

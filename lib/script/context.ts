@@ -5,13 +5,14 @@ import { fail, note, warn } from "./messages.ts";
 import { createProgress, type Progress } from "./progress.ts";
 import { askFor, askPassword, askYesOrNo, type ConfirmOptions } from "./prompt.ts";
 import { printRows, type ReportOptions } from "./rows/printer.ts";
-import { announcements } from "./shell/announce.ts";
+import { announceEveryCommand, announcements } from "./shell/announce.ts";
 import { createShell, currentSettings } from "./shell/shell.ts";
 import type { Shell } from "./shell/types.ts";
 import { createStdin, type Stdin } from "./stdin.ts";
 import { print, write, writeStyled } from "./stdout.ts";
 import { stopping } from "./stopping.ts";
 import { stdinIsTerminal } from "./terminal.ts";
+import { $ } from "./top-level.ts";
 import { holdExit } from "./unfinished.ts";
 
 /** The second argument of `run`. */
@@ -64,8 +65,7 @@ function noTerminalHint(args: Record<string, unknown>): string {
 export function createContext(args: Record<string, unknown>, signal: AbortSignal): Context {
   const quiet = args.quiet === true;
   const format = args.json === true ? "json" : undefined;
-  const hooks = announcements({ debug: args.debug === true });
-  const $ = createShell({ signal }, hooks);
+  announceEveryCommand(args.debug === true);
   return {
     $,
     progress: createProgress({ quiet, signal: stopping.signal }),
@@ -89,7 +89,7 @@ export function createContext(args: Record<string, unknown>, signal: AbortSignal
       // A later `$.cwd` must not move the clean-up to another directory.
       const settings = currentSettings($);
       addCleanUp((cleanUpSignal) => {
-        const shell = createShell({ ...settings, signal: cleanUpSignal }, hooks);
+        const shell = createShell({ ...settings, signal: cleanUpSignal }, announcements);
         // Every other function of a script takes `{ $ }`, so that form works too.
         return step(Object.defineProperty(shell, "$", { value: shell }) as Shell & { $: Shell });
       });

@@ -3,6 +3,7 @@ import { reasonFor, ToolError } from "../text/errors.ts";
 import { printable, quote } from "../text/quote.ts";
 import { bugLocation } from "./bug-location.ts";
 import { scriptName } from "./command-line/words.ts";
+import { missingImportHint } from "./missing-import.ts";
 import { describeFailedCommand, failureOf } from "./shell/failure.ts";
 import { stderrColor } from "./terminal.ts";
 
@@ -44,7 +45,7 @@ function say(problem: unknown, hints: (string | undefined)[]): void {
 function hintFor(problem: unknown): string | undefined {
   if (problem instanceof ToolError) return problem.hint;
   const location = explain(problem) === undefined ? bugLocation(problem) : undefined;
-  return location && `At ${location}`;
+  return missingImportHint(problem) ?? (location && `At ${location}`);
 }
 
 /** Names a problem, in a line or two, without changing the exit code. */
@@ -54,7 +55,7 @@ export function warn(problem: unknown): void {
 
 /** `warn`, for the error that ends the script. */
 export function warnOfEnd(error: unknown, { debug }: { debug: boolean }): void {
-  const hasDetails = explain(error) === undefined && !debug;
+  const hasDetails = explain(error) === undefined && !missingImportHint(error) && !debug;
   say(error, [hintFor(error), hasDetails ? "Add --debug for the details" : undefined]);
 }
 

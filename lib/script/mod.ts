@@ -3,6 +3,7 @@
 // "toolshed/script": the kit that every tool is written on.
 
 export { command, script } from "./script.ts";
+export { $, print } from "./top-level.ts";
 export { flag, type Flag, type FlagOptions } from "./flag.ts";
 export type { Args, Command } from "./spec.ts";
 export type { ValueKind } from "./value-kinds.ts";

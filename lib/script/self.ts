@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { dirname } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { runsTypeScript } from "../process/workers.ts";
 
@@ -6,6 +7,11 @@ export function packageVersion(): string {
   // By the package's own name, which resolves from the source and from dist/ alike.
   const { version } = createRequire(import.meta.url)("toolshed/package.json") as { version: string };
   return version;
+}
+
+/** Where this install is. */
+export function packageDirectory(): string {
+  return dirname(createRequire(import.meta.url).resolve("toolshed/package.json"));
 }
 
 /** The words that run the script at `url` again, from any directory and with nothing on the PATH. */

@@ -42,14 +42,14 @@ function save(path: string, entry: Entry): void {
 }
 
 /** The code that `compile` gave the last time that `file` had this `input`, or else what it gives now. */
-export async function cached(file: string, input: string, compile: () => Promise<string>): Promise<string> {
+export function cached(file: string, input: string, compile: () => string): string {
   const directory = ifPossible(cacheDirectory);
   if (directory === undefined) return compile();
   const path = `${directory}/${encodeURIComponent(file)}.json`;
   const entry = ifPossible(() => JSON.parse(readFileSync(path, "utf8")) as Entry);
   if (entry?.input === input) return entry.code;
 
-  const code = await compile();
+  const code = compile();
   ifPossible(() => save(path, { input, code }));
   return code;
 }

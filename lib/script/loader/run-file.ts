@@ -1,28 +1,57 @@
 // `toolshed run FILE`. This file loads little, since the script is about to load the kit for itself.
-import { realpathSync } from "node:fs";
-import { register } from "node:module";
+import { readFileSync, realpathSync } from "node:fs";
+import nodeModule from "node:module";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { HookData } from "./hooks.ts";
+import { fileUsageError } from "../../text/errors.ts";
+import { compileFile } from "./compile.ts";
+import * as hooks from "./hooks.ts";
+import { asDataUrl } from "./lone-file.ts";
+import type * as MainModule from "./main-module.ts";
 
-const HOOKS = import.meta.url.endsWith(".ts") ? "./hooks.ts" : "./hooks.js";
+/** Node 25 deprecates `register`. Earlier versions may have `registerHooks`, but there it clashes with tsx's hooks. */
+const HAS_SYNC_HOOKS = parseInt(process.versions.node) >= 25;
+
+/** One of the loader's files that are built as ES modules. */
+function sibling(name: string): string {
+  const extension = import.meta.url.endsWith(".ts") ? "ts" : "js";
+  return new URL(`${name}.${extension}`, import.meta.url).href;
+}
+
+function useHooks(data: hooks.HookData): void {
+  if (!HAS_SYNC_HOOKS) return nodeModule.register(sibling("hooks"), { data });
+  hooks.initialize(data);
+  const { registerHooks } = nodeModule as unknown as { registerHooks: (hooks: object) => void };
+  registerHooks({ resolve: hooks.resolve, load: hooks.load });
+}
 
 /** Imports a TypeScript file from anywhere, with `toolshed` and `zx` taken from this install. */
 export async function importScript(file: string): Promise<Record<string, unknown>> {
-  const entryUrl = pathToFileURL(realpathSync(file)).href;
-  register<HookData>(HOOKS, import.meta.url, { data: { entryUrl } });
+  const path = realpathSync(file);
+  const entryUrl = pathToFileURL(path).href;
   // So that an error names its line in the TypeScript.
   process.setSourceMapsEnabled(true);
-  return (await import(entryUrl)) as Record<string, unknown>;
+  const dataUrl = await asDataUrl(compileFile(path), entryUrl);
+  if (dataUrl === undefined) useHooks({ entryUrl });
+  return (await import(dataUrl ?? entryUrl)) as Record<string, unknown>;
+}
+
+function refuseUnreadable(file: string): void {
+  try {
+    readFileSync(file);
+  } catch (cause) {
+    // There is no script to speak in the name of.
+    process.argv[1] = "toolshed";
+    throw fileUsageError("read", file, cause);
+  }
 }
 
 /** Runs a script as if it had been started with `words`. */
 export async function runFile(file: string, words: string[]): Promise<void> {
   process.argv = [process.argv[0]!, resolve(file), ...words];
-  try {
-    await importScript(file);
-  } catch (error) {
-    const { reportLoadFailure } = await import("./load-failure.ts");
-    reportLoadFailure(error, file);
-  }
+  const { runMainModule } = (await import(sibling("main-module"))) as typeof MainModule;
+  await runMainModule(() => {
+    refuseUnreadable(file);
+    return importScript(file);
+  });
 }

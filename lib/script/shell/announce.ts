@@ -8,6 +8,8 @@ import { commandName, withHost } from "./failure.ts";
 import type { Settings } from "./options.ts";
 import type { ShellHooks } from "./shell.ts";
 
+let announcesAll = process.argv.includes("--debug");
+
 function announce(text: string, settings: Settings): void {
   const inDirectory = settings.cwd ? `cd ${shellQuote(settings.cwd)} && ${text.trim()}` : text.trim();
   const [first, ...rest] = inDirectory.replaceAll("\t", "  ").split("\n");
@@ -22,9 +24,13 @@ function warnOfRefusal(text: string, settings: Settings): void {
 }
 
 /** With `debug`, every command is printed as it starts, and not only one of a dry run. */
-export function announcements({ debug }: { debug: boolean }): ShellHooks {
-  return {
-    onStart: (text, settings) => (debug || settings.dryRun) && announce(text, settings),
-    onRefusal: warnOfRefusal,
-  };
+export function announceEveryCommand(debug: boolean): void {
+  announcesAll = debug;
 }
+
+export const announcements = {
+  onStart(text, settings) {
+    if (announcesAll || settings.dryRun) announce(text, settings);
+  },
+  onRefusal: warnOfRefusal,
+} satisfies ShellHooks;
