@@ -3,7 +3,7 @@ import { isUtf8 } from "node:buffer";
 import type * as CsvParse from "csv-parse/sync";
 import { decodeAs, decodeDocument, detectEncoding, hasMultiByteUtf8 } from "./decode.ts";
 import { reasonFor, ToolError, UsageError } from "./errors.ts";
-import { quote } from "./quote.ts";
+import { escapeRegExp, quote } from "./quote.ts";
 import { formatCount } from "./units.ts";
 
 export interface CsvOptions {
@@ -11,7 +11,7 @@ export interface CsvOptions {
   separator?: string;
   /** Such as `gbk` or `windows-1250`. Default: UTF-8 or UTF-16 if the bytes are that, and otherwise Windows-1252. */
   encoding?: string;
-  /** Told if some rows have fewer cells than the header, as some programs write them. The rest are taken as empty. */
+  /** Told if the encoding was guessed, or if rows with fewer cells than the header were filled up with empty ones. */
   warn?: (message: string) => void;
 }
 
@@ -20,6 +20,7 @@ interface CsvRecord {
   info: { lines: number };
 }
 
+type Row = Record<string, string>;
 type RecordReader = (separator: string, limit?: number) => CsvRecord[];
 
 /** A comma comes late, since it is also the one most often found inside a value. */
@@ -28,23 +29,39 @@ const RECORDS_TO_SAMPLE = 20;
 /** Excel's way to name the separator. Saved again, the line may be quoted, or padded with empty cells. */
 const SEPARATOR_LINE = /^\s*"?sep=([^\r\n"])"?[,;\t|]*(?=[\r\n]|$)/i;
 
-function decodeTable(bytes: Buffer, encoding: string | undefined): string {
+function decodeTable(bytes: Buffer, { encoding, warn }: CsvOptions): string {
   if (encoding !== undefined) {
     const text = decodeAs(encoding, bytes);
     if (text === undefined) throw new UsageError(`there is no encoding called ${quote(encoding)}`);
     return text;
   }
   // Valid UTF-8 beside invalid bytes means damage, or a code page other than Windows-1252.
-  const isPartlyUtf8 = detectEncoding(bytes) === "utf8" && !isUtf8(bytes) && hasMultiByteUtf8(bytes);
-  if (isPartlyUtf8) {
+  const isNotUnicode = detectEncoding(bytes) === "utf8" && !isUtf8(bytes);
+  if (isNotUnicode && hasMultiByteUtf8(bytes)) {
     throw new ToolError("the input is only partly UTF-8", { hint: 'Name its encoding, as in { encoding: "gbk" }' });
+  }
+  if (isNotUnicode) {
+    warn?.('the input is not UTF-8, so it was read as Windows-1252. To choose, use stdin.csv({ encoding: "NAME" })');
   }
   return decodeDocument(bytes, []);
 }
 
-function recordReader(text: string, parse: typeof CsvParse.parse): RecordReader {
+/**
+ * Puts right the two liberties that spreadsheets allow: blanks before a quoted cell, and a quote within a bare one.
+ * The parser's own `relax_quotes` would also let a quote that is never closed swallow the next row.
+ */
+function withStrictQuotes(text: string, separator: string): string {
+  const boundary = `${escapeRegExp(separator)}|\\r|\\n`;
+  const quotedCell = ` *("[^"]*(?:""[^"]*)*")(?=${boundary}|$)`;
+  const bareCell = `(?!")(?:(?!${boundary})[^])+`;
+  const cells = new RegExp(`(?<=^|${boundary})(?:${quotedCell}|${bareCell})`, "g");
+  const inQuotes = (cell: string): string => (cell.includes('"') ? `"${cell.replaceAll('"', '""')}"` : cell);
+  return text.replace(cells, (cell, quoted: string | undefined) => quoted ?? inQuotes(cell));
+}
+
+function recordReader(textFor: (separator: string) => string, parse: typeof CsvParse.parse): RecordReader {
   return (separator, limit) => {
-    const records = parse(text, {
+    const records = parse(textFor(separator), {
       delimiter: separator,
       record_delimiter: ["\r\n", "\n", "\r"],
       relax_column_count: true,
@@ -104,13 +121,7 @@ function refuseExtraCells({ record, info }: CsvRecord, header: CsvRecord): void 
   });
 }
 
-/** An object for each row, keyed by the header. The text may be UTF-8, UTF-16 or Windows-1252. */
-export async function parseCsv(bytes: Buffer, options: CsvOptions = {}): Promise<Record<string, string>[]> {
-  const { parse } = await import("csv-parse/sync");
-  const text = decodeTable(bytes, options.encoding);
-  const read = recordReader(text.replace(SEPARATOR_LINE, ""), parse);
-  const separator = options.separator ?? SEPARATOR_LINE.exec(text)?.[1] ?? detectSeparator(read);
-
+function readTable(read: RecordReader, { separator = detectSeparator(read), warn }: CsvOptions): Row[] {
   let records: CsvRecord[];
   try {
     records = read(separator);
@@ -123,8 +134,24 @@ export async function parseCsv(bytes: Buffer, options: CsvOptions = {}): Promise
   const short = records.filter(({ record }) => record.length < header.record.length);
   if (short[0]) {
     const count = formatCount(short.length, "row");
-    options.warn?.(`filled up ${count} with fewer cells than the header, starting with line ${short[0].info.lines}`);
+    warn?.(`filled up ${count} with fewer cells than the header, starting with line ${short[0].info.lines}`);
   }
   const columns = [...readHeader(header, records)];
   return records.map(({ record }) => Object.fromEntries(columns.map(([name, index]) => [name, record[index] ?? ""])));
+}
+
+/** An object for each row, keyed by the header. The text may be UTF-8, UTF-16 or Windows-1252. */
+export async function parseCsv(bytes: Buffer, options: CsvOptions = {}): Promise<Row[]> {
+  const { parse } = await import("csv-parse/sync");
+  const text = decodeTable(bytes, options);
+  const table = text.replace(SEPARATOR_LINE, "");
+  const tableOptions = { ...options, separator: options.separator ?? SEPARATOR_LINE.exec(text)?.[1] };
+  const asItIs = recordReader(() => table, parse);
+  const mended = recordReader((separator) => withStrictQuotes(table, separator), parse);
+  // As it is first, since misplaced quotes are what rules out a wrong separator.
+  try {
+    return readTable(asItIs, tableOptions);
+  } catch {
+    return readTable(mended, tableOptions);
+  }
 }

@@ -27,6 +27,8 @@ test.for([
   ["a header alone", "name,price\n", []],
   ["one column", "name\nAnn\n", [{ name: "Ann" }]],
   ["a stray quote in TSV", 'size\tname\n5"\ta\n', [{ size: '5"', name: "a" }]],
+  ["a quote within a cell", 'size;name\n27" monitor;"a;b"\n', [{ size: '27" monitor', name: "a;b" }]],
+  ["a blank before a quoted cell", 'n,name,rest\n1, "x, ""y""", z\n', [{ n: "1", name: 'x, "y"', rest: " z" }]],
   ["a nameless first column", ",a\n1,2\n", [{ "": "1", a: "2" }]],
 ])("%s is read", async ([, text, rows]) => {
   expect(await read(text)).toEqual(rows);
@@ -42,6 +44,7 @@ test.for([
   ["a,b\n1,2\n3,4,5\n", "line 3 has 3 cells"],
   ["a,a\n1,2\n", 'two columns are called "a"'],
   ['a,b\n1,"2\n', "not valid CSV"],
+  ['a,b\n1,"2\n3,"4"\n', "not valid CSV"],
 ])("%j is refused", async ([text, message]) => {
   await expect(read(text)).rejects.toThrow(message);
 });
@@ -60,6 +63,27 @@ test("text that is only partly UTF-8 is refused, until its encoding is named", a
   const bytes = Buffer.from([...Buffer.from("a\n"), 0xc1, 0xaa, 0xc2, 0xb5]);
   await expect(read(bytes)).rejects.toThrow("only partly UTF-8");
   expect(await read(bytes, { encoding: "gbk" })).toEqual([{ a: "联碌" }]);
+});
+
+test("a guessed encoding draws a warning, and one that is named does not", async () => {
+  const warnings = [];
+  const options = { warn: (message) => warnings.push(message) };
+  await read(Buffer.from("a\né", "latin1"), { ...options, encoding: "latin1" });
+  await read(Buffer.from("a\né", "latin1"), options);
+  expect(warnings).toEqual([expect.stringContaining("read as Windows-1252")]);
+});
+
+test("bare cells with quotes in them, and blanks before quoted ones, read back as they were meant", async () => {
+  const text = (characters) => fc.string({ unit: fc.constantFrom(...characters) });
+  const bare = text('a" ').map((rest) => ({ value: `x${rest}`, written: `x${rest}` }));
+  const quoted = text('a",\n ').map((rest) => ({ value: `x${rest}`, written: ` "x${rest.replaceAll('"', '""')}"` }));
+  const cell = fc.oneof(bare, quoted);
+  await fc.assert(
+    fc.asyncProperty(fc.array(fc.tuple(cell, cell)), async (rows) => {
+      const lines = rows.map(([a, b]) => `${a.written},${b.written}\n`);
+      expect(await read(`a,b\n${lines.join("")}`)).toEqual(rows.map(([a, b]) => ({ a: a.value, b: b.value })));
+    }),
+  );
 });
 
 test("a short row is filled up, with a warning", async () => {
