@@ -3,7 +3,7 @@ import { flag, ROW_FORMATS, script, usageError, type Args, type Context, type Ro
 import { evaluateEachLine } from "../lib/tools/eval/each-line.ts";
 import { evaluate, type Scope } from "../lib/tools/eval/evaluate.ts";
 import { rowsOf } from "../lib/tools/eval/fields.ts";
-import type { Program } from "../lib/tools/eval/parse.ts";
+import { expects, namesOfAll, parseProgram, type Names } from "../lib/tools/eval/parse.ts";
 import { borrowedScope } from "../lib/tools/eval/scope.ts";
 import { eachValueLine, plainItem, showValue } from "../lib/tools/eval/view.ts";
 
@@ -11,10 +11,14 @@ const NO_CODE = "give the code to run, in single quotes";
 /** Code that names one of these can be told to stop. Other code is ended at once, even in a busy loop. */
 const STOPPABLE_NAMES = ["$", "progress", "signal", "defer", "tempDir"];
 
+const WHOLE_INPUT_NAMES = ["lines", "rows", "json", "csv", "stdin"];
+
 const flags = {
-  each: flag.toggle("Run CODE for each line of stdin, with line, fields and index set", { short: "e" }),
+  each: flag.toggle("Run CODE for each line, with line, fields, numbers, index and file", { short: "e" }),
+  begin: flag.text("Run this before the first line. It implies --each", { placeholder: "CODE" }),
+  end: flag.text("Run this after the last line, and print its value", { placeholder: "CODE" }),
   separator: flag.text("Split fields and rows at SEP, not at white space", { short: "F", placeholder: "SEP" }),
-  null: flag.toggle("Lines on stdin are separated by NUL", { short: "0" }),
+  null: flag.toggle("Lines of input are separated by NUL", { short: "0" }),
   format: flag.choice("Print rows as table, tsv, csv, json or ndjson", ROW_FORMATS, { placeholder: "FORMAT" }),
   json: flag.toggle("Print the result as JSON, even if it is a string", { conflicts: ["format"] }),
   yes: flag.toggle("Answer yes to confirm()", { short: "y" }),
@@ -39,17 +43,35 @@ async function libraryScope({ fail }: Context): Promise<Scope> {
   return { ...toolshed, toolshed, searchFiles };
 }
 
-async function scopeFor({ names }: Program, { args }: EvalArgs, context: Context): Promise<Scope> {
+async function scopeFor({ names }: Names, { args }: EvalArgs, context: Context): Promise<Scope> {
   const library = needsLibrary(names) ? await libraryScope(context) : {};
-  return { ...library, ...context, ...(await borrowedScope(names)), chalk: kit.stdoutColor, args };
+  let hasWarned = false;
+  function warnOnce(message: string): void {
+    if (!hasWarned) context.warn(message);
+    hasWarned = true;
+  }
+  return { ...library, ...context, ...(await borrowedScope(names, warnOnce)), chalk: kit.stdoutColor, args };
 }
 
-/** `lines` and `rows`. Stdin is read only for code that mentions them, since it may never end. */
-async function inputScope({ names, ownNames }: Program, { separator }: EvalArgs, { stdin }: Context): Promise<Scope> {
-  const wantsRows = names.has("rows") && !ownNames.has("rows");
-  const wantsLines = names.has("lines") && !(ownNames.has("lines") && names.has("stdin"));
+/** The operands, where they are files to read and not values for the code. */
+function filesToRead(code: Names, args: EvalArgs, isEach: boolean): string[] {
+  // Code that assigns to `lines` is still given them, as in `lines = lines.slice(1)`.
+  const readsInput = isEach || code.names.has("lines") || WHOLE_INPUT_NAMES.some((name) => expects(code, name));
+  const usesArgs = code.names.has("args") || args.code.includes("process.argv");
+  return readsInput && !usesArgs ? args.args : [];
+}
+
+/** The input is read only for code that mentions it, since it may never end. */
+async function inputScope(code: Names, { separator }: EvalArgs, { stdin }: Context): Promise<Scope> {
+  const scope: Scope = {};
+  if (expects(code, "json")) scope.json = await stdin.json();
+  if (expects(code, "csv")) scope.csv = await stdin.csv();
+  const wantsRows = expects(code, "rows");
+  const readsOtherwise = code.names.has("stdin") || "json" in scope || "csv" in scope;
+  const wantsLines = code.names.has("lines") && !(code.ownNames.has("lines") && readsOtherwise);
   const lines = (wantsLines || wantsRows) && !stdin.isTerminal ? await stdin.lines() : [];
-  return wantsRows ? { lines, rows: rowsOf(lines, separator) } : { lines };
+  if (wantsRows) scope.rows = rowsOf(lines, separator);
+  return { ...scope, lines };
 }
 
 async function printValue(value: unknown, format: RowFormat | undefined, context: Context): Promise<void> {
@@ -82,47 +104,49 @@ async function printEachValue(
 script({
   summary:
     "Run JavaScript or TypeScript, and print its last expression. CODE can use these names:\n" +
-    "Input:   args, lines, rows, stdin.text(), stdin.json(), stdin.csv()\n" +
-    "Lists:   sum, countBy, groupBy, sortBy, uniq\n" +
+    "Input:   lines, rows, json, csv, stdin.text(), args\n" +
+    "Lists:   sum, countBy, groupBy, sortBy, maxBy, minBy, uniq\n" +
     "System:  $, glob, which, sleep, retry, chalk, fs, path, require\n" +
     "Library: every export of toolshed, and a script's context (print, progress ...)",
-  usage: ["toolshed eval CODE [ARG...]"],
+  usage: ["toolshed eval CODE [FILE... | ARG...]"],
   operands: ["code", "args..."],
   operandError: NO_CODE,
   flags,
   examples: [
-    ["toolshed eval -e 'fields[8] >= 500' < access.log", "Print the lines for which CODE is true"],
-    ["toolshed eval 'countBy(rows, 0)' < access.log", "Count the lines by their first field"],
-    [`toolshed eval 'searchFiles("/etc", "timeout")'`, "Search the text of files"],
+    ["toolshed eval -e 'numbers[8] >= 500' access.log", "Print the lines for which CODE is true"],
+    ["toolshed eval 'countBy(rows, 0)' access.log*", "Count the lines by their first field"],
+    ["toolshed eval json.version package.json", "Read a JSON file"],
     ["toolshed eval 'Object.keys(toolshed)'", "List what the library has"],
   ],
   async run(args, givenContext) {
-    const { code, each, separator, null: nul } = args;
-    const { signal } = givenContext;
-    const context = { ...givenContext, stdin: kit.createStdin({ nul, signal }) };
+    const { code, separator, null: nul } = args;
+    const { signal, fail } = givenContext;
     const format = args.json ? "json" : args.format;
     if (code.trim() === "") throw usageError(NO_CODE);
 
-    const { parseProgram } = await import("../lib/tools/eval/parse.ts");
     const program = await parseProgram(code);
-    const mentions = (name: string): boolean => program.names.has(name) && !program.ownNames.has(name);
-    if (each && ["lines", "rows", "stdin"].some(mentions)) throw usageError("with --each, use line and fields");
-    const readsLikeAwk = each || mentions("rows") || mentions("stdin");
-    if (readsLikeAwk && args.args.length > 0 && !program.names.has("args")) {
-      throw usageError("the code does not use args", "To have it read a file, put < before the file's name");
-    }
+    const begin = await parseProgram(args.begin ?? "", { hasValue: false });
+    const end = args.end === undefined ? undefined : await parseProgram(args.end);
+    const names = namesOfAll([begin, program, end ?? program]);
+    const mentions = (name: string): boolean => expects(names, name);
+    const isEach = args.each || args.begin !== undefined || end !== undefined;
+    if (isEach && WHOLE_INPUT_NAMES.some(mentions)) throw usageError("with --each, use line and fields");
     if (mentions("chalk") || mentions("$")) kit.keepColors();
 
-    const scope = await scopeFor(program, args, context);
-    if (!each) Object.assign(scope, await inputScope(program, args, context));
+    const files = filesToRead(names, args, isEach);
+    const context = { ...givenContext, stdin: kit.createStdin({ nul, signal, files }) };
+    const scope = await scopeFor(names, args, context);
+    if (!isEach) Object.assign(scope, await inputScope(names, args, context));
     if (!STOPPABLE_NAMES.some(mentions)) kit.leaveSignalsAlone();
 
-    if (each) {
-      const batches = evaluateEachLine(program, context.stdin.bytes(), { scope, separator, nul, signal });
-      await printEachValue(batches, format, context);
-    } else {
-      await printValue(await evaluate(program, scope), format, context);
+    let value: unknown;
+    async function* batches(): AsyncGenerator<unknown[]> {
+      const options = { scope, files, separator, nul, signal, onError: fail };
+      value = yield* evaluateEachLine({ begin, each: program, end }, options);
     }
+    if (isEach) await printEachValue(batches(), format, context);
+    else value = await evaluate(program, scope);
+    await printValue(value, format, context);
     await kit.untilIdle();
   },
 });

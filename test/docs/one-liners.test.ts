@@ -16,6 +16,11 @@ const FILES = {
   passwd: "root:x:0:0::/root:/bin/bash\ndeploy:x:1000:1000::/home/deploy:/bin/sh\n",
   "hosts.txt": "web2\nweb1\nweb2\n",
   "allow.txt": "192.0.2.1, 192.0.2.20\n192.0.2.256\n192.0.2.1, \n",
+  "sizes.txt": "993 notes.txt\n510243 dump.sql\n",
+  "df.txt":
+    "Filesystem Size Used Avail Use% Mounted on\n/dev/sda1 20G 17G 3.0G 85% /\n/dev/sdb1 1.8T 160G 1.6T 9% /srv\n",
+  "deploy.log": "idle\nSTART\npulled\nDONE\nidle\n",
+  "package.json": '{ "version": "2.4.1" }',
   "files.txt": "hosts.txt\npasswd\n",
   "app.jsonl": [
     '{"level":"info","path":"/","ms":12}',

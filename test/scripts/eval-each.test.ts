@@ -16,6 +16,16 @@ test.for([
   [["-F", "\\t", "fields[1]"], "12\n"],
   [["-F", "n", "fields.length"], "3\n0\n1\n"],
   [["--format", "csv", "fields[0] && { name: '=' + fields[0], n: fields[1] }"], "name,n\n'=ann,5\n'=bob,12\n"],
+  [["numbers[1] > 9"], "bob\t12\n"],
+  [["/b/g"], "bob\t12\n"],
+  [["file"], "-\n-\n-\n"],
+  [["file = (globalThis.file ?? '') + 'x'"], "x\nxx\nxxx\n"],
+  [["const numbers = [index]; numbers"], "0\n1\n2\n"],
+  [["--begin", "let sum: number = 0", "sum += numbers[1] || 0", "--end", "sum"], "17\n"],
+  [["--begin", "n = await Promise.resolve(0)", "line && n++", "--end", "[n, index].join()"], "2,3\n"],
+  [["--begin", "numbers = []", "void numbers.push(index)", "--end", "numbers.join()"], "0,1,2\n"],
+  [["--begin", "print('first')", "/ann/", "--end", "fields[0]"], "first\n ann  5\nbob\n"],
+  [["--begin", "on = false", "on ||= line === ''"], "\nbob\t12\n"],
   [["--json", "fields[0]"], '"ann"\n"bob"\n'],
 ])("--each %j", async ([words, stdout]) => {
   expect(await sandbox().run(["eval", "--each", ...words], { input: INPUT })).toEqual({ code: 0, stdout, stderr: "" });

@@ -10,7 +10,16 @@ test.for([
   ["uniq(rows).length", "a 1\na 1\na 2\n", "2\n"],
   ["uniq(rows, 0).length", "a 1\na 2\n", "1\n"],
   ["sortBy(rows, 1).map((row) => row[0])", "a 10\nb 9\n", "b\na\n"],
-  ["sortBy(lines)", "b\n10\n9\n", "10\n9\nb\n"],
+  ["sortBy(lines)", "20G\n4.0K\n512\n1.5Mi\n", "512\n4.0K\n1.5Mi\n20G\n"],
+  ["sortBy(lines)", "100%\n9%\n", "9%\n100%\n"],
+  ["maxBy(rows, 0)[1]", "993 small\n510243 big\n", "big\n"],
+  ["minBy(rows, (row) => row[0])[1]", "1G big\n900M small\n", "small\n"],
+  ["maxBy(lines)", "2025-12-01\n2026-01-31\n", "2026-01-31\n"],
+  ["maxBy(lines)", "", ""],
+  ["json.version", '{"version":"1.2.3"}', "1.2.3\n"],
+  ["json.length", '{\n  "a": "}"\n}\n{\n  "a": 2\n}\n', "2\n"],
+  ["sum(csv, 'n')", "name,n\na,1\nb,2\n", "3\n"],
+  ["json = JSON.parse(lines[0]); const csv = 5; json.a + csv", '{"a":1}\nnot JSON', "6\n"],
   ["sum(stdin.json(), 'a')", '{"a":5}\n', "5\n"],
   ["a = 1; b = 2; a<b>(3)", "", "false\n"],
   ["uniq(stdin)", "b\na\nb\n", "b\na\n"],
@@ -29,6 +38,25 @@ test.for([
   ["for await (const n of progress([1])) await report([{ n }])", "", "n\n1\n"],
 ])("%s", async ([code, input, stdout]) => {
   expect(await sandbox({ "a.txt": "" }).run(["eval", code], { input })).toEqual({ code: 0, stdout, stderr: "" });
+});
+
+test.for([
+  [
+    "sortBy(lines)",
+    "1000\n9\nRSS\n",
+    "sortBy sorted as text, since 'RSS' is not a number. To drop a header, use .slice(1)",
+  ],
+  ["maxBy(lines)", "1000\n", "maxBy left out 1 item with no number, such as 'RSS'"],
+])("%s says what a header did to it", async ([code, stdout, warning]) => {
+  const result = await sandbox().run(["eval", code], { input: "RSS\n1000\n9\n" });
+  expect(result).toEqual({ code: 0, stdout, stderr: `eval: ${warning}\n` });
+});
+
+test("JSON that is nested to the limit is printed, and deeper is refused", async () => {
+  const nested = (depth) => "[".repeat(depth) + "]".repeat(depth);
+  const print = (depth) => sandbox().run(["eval", "json", "--format", "ndjson"], { input: nested(depth) });
+  expect(await print(1000)).toEqual({ code: 0, stdout: `${nested(999)}\n`, stderr: "" });
+  expect((await print(100_000)).stderr).toBe("eval: the JSON is nested deeper than the limit of 1,000 levels\n");
 });
 
 test.for([
@@ -141,7 +169,6 @@ test("on a terminal, chalk's colours show, and other control characters do not",
 test.for([
   [["stdin.json().a"], "stdin.json() gives a promise"],
   [["findFiles('.').length"], "findFiles() gives a promise"],
-  [["sum(rows, 0)", "numbers.txt"], "put < before the file's name"],
 ])("%j is refused, where it would print a wrong answer", async ([words, message]) => {
   expect(await sandbox().run(["eval", ...words])).toEqual({
     code: 2,

@@ -3,19 +3,32 @@
 import lodashCountBy from "lodash/countBy.js";
 import groupBy from "lodash/groupBy.js";
 import map from "lodash/map.js";
+import lodashMaxBy from "lodash/maxBy.js";
+import lodashMinBy from "lodash/minBy.js";
 import lodashSortBy from "lodash/sortBy.js";
 import lodashSum from "lodash/sum.js";
 import uniqBy from "lodash/uniqBy.js";
 import { inspect } from "node:util";
 import { ToolError } from "../../text/errors.ts";
 import { toJson } from "../../text/json.ts";
+import { formatCount } from "../../text/units.ts";
 import { markAsCountResult } from "./counts.ts";
+import { numberIn } from "./numbers.ts";
 
 /** Picks a part of each item: a name, an index, a path or a function. */
 type Key = Parameters<typeof groupBy>[1];
-type ListFunction = (items: unknown[], ...keys: Key[]) => unknown;
+type Warn = (message: string) => void;
+type ListFunction = (items: unknown[], keys: Key[], warn: Warn) => unknown;
 
-const LIST_FUNCTIONS = { sum, countBy, groupBy, sortBy, uniq } satisfies Record<string, ListFunction>;
+const LIST_FUNCTIONS = {
+  sum: (items, [key]) => sum(items, key),
+  countBy: (items, [key]) => countBy(items, key),
+  groupBy: (items, [key]) => groupBy(items, key),
+  uniq: (items, [key]) => uniq(items, key),
+  sortBy,
+  maxBy: extremeBy("maxBy", lodashMaxBy),
+  minBy: extremeBy("minBy", lodashMinBy),
+} satisfies Record<string, ListFunction>;
 
 function valuesAt(items: unknown[], key: Key): unknown[] {
   return map(items, key as string);
@@ -54,19 +67,50 @@ function isRowOrRecord(value: unknown): boolean {
   return Array.isArray(value) || (value instanceof Object && Object.getPrototypeOf(value) === Object.prototype);
 }
 
-function isNumberText(value: unknown): boolean {
-  return typeof value === "string" && /^\s*-?\d+(\.\d+)?\s*$/.test(value);
+/** NaN for a value that is neither a number nor the text of one. */
+function asNumber(value: unknown): number {
+  if (typeof value === "string") return numberIn(value);
+  return typeof value === "number" ? value : NaN;
 }
 
-/** Fields are text, but where all of them are numbers, 9 comes before 10. */
-function sortBy(items: unknown[], ...keys: Key[]): unknown {
+function isNumeric(value: unknown): boolean {
+  return !Number.isNaN(asNumber(value));
+}
+
+/** Fields are text, but where all of them are numbers, 9 comes before 10 and 4.0K before 20G. */
+function sortKeys(values: unknown[], warn: Warn): unknown[] {
+  if (values.every(isNumeric)) return values.map(asNumber);
+  const hasNumberText = values.some((value) => typeof value === "string" && isNumeric(value));
+  if (hasNumberText) {
+    const other = inspect(values.find((value) => !isNumeric(value)));
+    warn(`sortBy sorted as text, since ${other} is not a number. To drop a header, use .slice(1)`);
+  }
+  return values;
+}
+
+function sortBy(items: unknown[], keys: Key[], warn: Warn): unknown {
   const criteria = (keys.length > 0 ? keys.flat() : [undefined]).map((key: Key) => {
-    const values = valuesAt(items, key);
-    const comparable = values.every(isNumberText) ? values.map(Number) : values;
+    const comparable = sortKeys(valuesAt(items, key), warn);
     return (index: number): unknown => comparable[index];
   });
   const indexes = lodashSortBy([...items.keys()], criteria);
   return indexes.map((index) => items[index]);
+}
+
+/** `maxBy` or `minBy`. Where some values are numbers, the rest are left out, or a header would win. */
+function extremeBy(name: string, pick: typeof lodashMaxBy): ListFunction {
+  return (items, [key], warn) => {
+    const values = valuesAt(items, key);
+    const isNeverThere = values.length > 0 && values.every((value) => value === undefined);
+    if (isNeverThere) throw new ToolError(`${name} found no ${inspect(key)} to compare`);
+    const hasNumbers = values.some(isNumeric);
+    const others = hasNumbers ? values.filter((value) => !isNumeric(value)) : [];
+    if (others.length > 0)
+      warn(`${name} left out ${formatCount(others.length, "item")} with no number, such as ${inspect(others[0])}`);
+    const comparable = hasNumbers ? values.map(asNumber) : values;
+    const index = pick([...items.keys()], (each) => comparable[each]);
+    return index === undefined ? undefined : items[index];
+  };
 }
 
 /** An object with the very key that is asked for is one record, as `stdin.json()` gives for a log of one line. */
@@ -84,13 +128,16 @@ async function collect(source: unknown): Promise<unknown> {
 }
 
 /** The function of that name. For a promise or an async generator, it returns a promise. */
-export function listFunction(name: keyof typeof LIST_FUNCTIONS): (source: unknown, ...rest: Key[]) => unknown {
+export function listFunction(
+  name: keyof typeof LIST_FUNCTIONS,
+  warn: Warn,
+): (source: unknown, ...rest: Key[]) => unknown {
   const apply: ListFunction = LIST_FUNCTIONS[name];
   return function withAnySource(source, ...rest): unknown {
     if (!(source instanceof Object)) throw new ToolError(`${name} takes a list, not ${inspect(source)}`);
     if (source instanceof Promise || Symbol.asyncIterator in source) {
       return collect(source).then((items) => withAnySource(items, ...rest));
     }
-    return apply(toList(source, rest[0]), ...rest);
+    return apply(toList(source, rest[0]), rest, warn);
   };
 }

@@ -17,14 +17,19 @@ function refuseMissingAwait({ unawaitedCalls, ownNames }: Program, scope: Scope)
   }
 }
 
-/** The program as a function of `parameters`, with the names in `scope` at hand. It may declare any of them afresh. */
-export function compile(program: Program, scope: Scope, parameters: string[] = []): (...values: unknown[]) => unknown {
+/** The source of the program as a function of `parameters`. It may declare any name afresh. */
+export function functionSource(program: Program, scope: Scope, parameters: string[] = []): string {
   refuseMissingAwait(program, scope);
   // A function that is called for every line is much faster if it is not async.
-  const source = `return ${program.awaits ? "async" : ""} (${parameters.join(", ")}) => {{${program.body}\n}}`;
+  return `${program.awaits ? "async" : ""} (${parameters.join(", ")}) => {{${program.body}\n}}`;
+}
+
+/** The program as a function, with the names in `scope` at hand. */
+export function compile(program: Program, scope: Scope): () => unknown {
+  const source = `return ${functionSource(program, scope)}`;
   try {
     const withScope = newFunction(Object.keys(scope), source);
-    return withScope(...Object.values(scope)) as (...values: unknown[]) => unknown;
+    return withScope(...Object.values(scope)) as () => unknown;
   } catch (cause) {
     throw new UsageError(`the code is not valid JavaScript: ${reasonFor(cause)}`, { cause });
   }
@@ -33,7 +38,7 @@ export function compile(program: Program, scope: Scope, parameters: string[] = [
 /** What the code threw, in the words to show for it. */
 export function explainFailure(error: unknown): unknown {
   if (!(error instanceof Error)) return error;
-  if (/^(line|fields|index) is not defined$/.test(error.message)) {
+  if (/^(line|fields|numbers|index) is not defined$/.test(error.message)) {
     return new ToolError(error.message, { hint: "To run the code for each line, add --each", cause: error });
   }
   // Node's own message says which call failed, and on which file.

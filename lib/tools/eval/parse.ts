@@ -11,7 +11,12 @@ export interface Program {
   awaits: boolean;
   /** The calls whose result it takes a property of, with no `await` in between, such as `stdin.json`. */
   unawaitedCalls: Set<string>;
+  /** Whether its value is only that of an assignment. */
+  endsInAssignment: boolean;
 }
+
+/** The names of one program, or of several that share their variables. */
+export type Names = Pick<Program, "names" | "ownNames">;
 
 const SYNTAX = {
   ecmaVersion: "latest",
@@ -45,6 +50,33 @@ function returningLast(code: string): string {
   return `${code.slice(0, last.start)};return (${code.slice(last.expression.start, last.expression.end)});`;
 }
 
+/** A function body whose declarations last, and whose value is not wanted. */
+function asStatements(code: string): string {
+  const last = parse(code, SYNTAX).body.at(-1);
+  // The TypeScript compiler was given `return (CODE)`.
+  return last?.type === "ReturnStatement" ? code.slice(0, last.start) + code.slice(last.start + "return".length) : code;
+}
+
+/** Whether it ends by storing a value, as `n++` and `isError && (total += size)` do. */
+function endsInAssignment(node: AnyNode | null | undefined): boolean {
+  switch (node?.type) {
+    case "Program":
+      return endsInAssignment(node.body.at(-1));
+    case "ReturnStatement":
+      return endsInAssignment(node.argument);
+    case "ParenthesizedExpression":
+      return endsInAssignment(node.expression);
+    case "SequenceExpression":
+      return endsInAssignment(node.expressions.at(-1));
+    case "LogicalExpression":
+      return endsInAssignment(node.right);
+    case "ConditionalExpression":
+      return endsInAssignment(node.consequent) || endsInAssignment(node.alternate);
+    default:
+      return node?.type === "AssignmentExpression" || node?.type === "UpdateExpression";
+  }
+}
+
 async function withoutTypes(code: string): Promise<string> {
   const { transform } = await import("esbuild");
   const inFunction = (body: string): Promise<{ code: string }> =>
@@ -55,18 +87,18 @@ async function withoutTypes(code: string): Promise<string> {
 }
 
 /** JavaScript is tried first, since starting the TypeScript compiler doubles the time of a short job. */
-async function functionBody(code: string): Promise<string> {
+async function functionBody(code: string, toBody: (code: string) => string): Promise<string> {
   let body: string | undefined;
   let syntaxError: unknown;
   try {
-    body = returningLast(code);
+    body = toBody(code);
   } catch (error) {
     syntaxError = error;
   }
   if (body !== undefined && !TYPE_ARGUMENTS.test(code)) return body;
 
   try {
-    return returningLast(await withoutTypes(code));
+    return toBody(await withoutTypes(code));
   } catch (typeScriptError) {
     if (body !== undefined) return body;
     const [first] = (typeScriptError as { errors?: { text: string }[] }).errors ?? [];
@@ -112,9 +144,29 @@ function survey(node: AnyNode, program: Program, declares: boolean): void {
 }
 
 /** Reads JavaScript or TypeScript, which may use `await` and `return`. Throws a `UsageError` if it is neither. */
-export async function parseProgram(code: string): Promise<Program> {
-  const body = await functionBody(code);
-  const program: Program = { body, names: new Set(), ownNames: new Set(), awaits: false, unawaitedCalls: new Set() };
-  survey(parse(body, SYNTAX), program, false);
+export async function parseProgram(code: string, { hasValue = true } = {}): Promise<Program> {
+  const body = await functionBody(code, hasValue ? returningLast : asStatements);
+  const tree = parse(body, SYNTAX);
+  const program: Program = {
+    body,
+    names: new Set(),
+    ownNames: new Set(),
+    awaits: false,
+    unawaitedCalls: new Set(),
+    endsInAssignment: endsInAssignment(tree),
+  };
+  survey(tree, program, false);
   return program;
+}
+
+export function namesOfAll(programs: Program[]): Names {
+  return {
+    names: new Set(programs.flatMap(({ names }) => [...names])),
+    ownNames: new Set(programs.flatMap(({ ownNames }) => [...ownNames])),
+  };
+}
+
+/** Whether the code expects to be given `name`: it uses it, and does not declare or assign it. */
+export function expects({ names, ownNames }: Names, name: string): boolean {
+  return names.has(name) && !ownNames.has(name);
 }
