@@ -1,7 +1,4 @@
 #!/usr/bin/env -S toolshed run
-import { script } from "toolshed/script";
+import { $, print } from "toolshed/script";
 
-script({
-  summary: "Name the kernel.",
-  run: async (_, { $, print }) => print(`This is ${await $`uname -s`.line()}`),
-});
+print(`This is ${await $`uname -s`.line()}`);

@@ -5,14 +5,14 @@ import { fail, note, warn } from "./messages.ts";
 import { createProgress, type Progress } from "./progress.ts";
 import { askFor, askPassword, askYesOrNo, type ConfirmOptions } from "./prompt.ts";
 import { printRows, type ReportOptions } from "./rows/printer.ts";
-import { announceEveryCommand, announcements } from "./shell/announce.ts";
+import { announcements } from "./shell/announce.ts";
 import { createShell, currentSettings } from "./shell/shell.ts";
 import type { Shell } from "./shell/types.ts";
 import { createStdin, type Stdin } from "./stdin.ts";
 import { print, write, writeStyled } from "./stdout.ts";
 import { stopping } from "./stopping.ts";
 import { stdinIsTerminal } from "./terminal.ts";
-import { $ } from "./top-level.ts";
+import { $, announcing } from "./top-level.ts";
 import { holdExit } from "./unfinished.ts";
 
 /** The second argument of `run`. */
@@ -65,7 +65,7 @@ function noTerminalHint(args: Record<string, unknown>): string {
 export function createContext(args: Record<string, unknown>, signal: AbortSignal): Context {
   const quiet = args.quiet === true;
   const format = args.json === true ? "json" : undefined;
-  announceEveryCommand(args.debug === true);
+  announcing.debug = args.debug === true;
   return {
     $,
     progress: createProgress({ quiet, signal: stopping.signal }),
@@ -89,7 +89,7 @@ export function createContext(args: Record<string, unknown>, signal: AbortSignal
       // A later `$.cwd` must not move the clean-up to another directory.
       const settings = currentSettings($);
       addCleanUp((cleanUpSignal) => {
-        const shell = createShell({ ...settings, signal: cleanUpSignal }, announcements);
+        const shell = createShell({ ...settings, signal: cleanUpSignal }, announcements(announcing));
         // Every other function of a script takes `{ $ }`, so that form works too.
         return step(Object.defineProperty(shell, "$", { value: shell }) as Shell & { $: Shell });
       });

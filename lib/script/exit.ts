@@ -115,7 +115,9 @@ async function superviseToEnd(): Promise<void> {
     signalExitCode = code;
     interruption.abort();
   });
-  const timeIsUp = new Promise((resolve) => stopping.signal.addEventListener("abort", () => resolve(startTimeToStop())));
+  const timeIsUp = new Promise((resolve) =>
+    stopping.signal.addEventListener("abort", () => resolve(startTimeToStop())),
+  );
   const reportUnawaited = collectUnawaitedFailures();
   process.on("uncaughtException", onCrash);
   process.once("beforeExit", onIdle);

@@ -17,7 +17,7 @@ script({
   operands: ["dir?"],
   flags: { dryRun: flag.dryRun },
   async run({ dir = ".", dryRun }, { $, print }) {
-    await print(await $({ dryRun })\`du -sh -- \${dir}\`);
+    for await (const line of $({ dryRun })\`du -sh -- \${dir}\`) print(line);
   },
 });
 `;

@@ -6,11 +6,15 @@ import type { Shell } from "./shell/types.ts";
 import { print as printLine } from "./stdout.ts";
 import { interruption } from "./stopping.ts";
 
+/** `script()` corrects this once it has read the command line. */
+export const announcing = { debug: process.argv.includes("--debug") };
+const announce = announcements(announcing);
+
 const hooks: ShellHooks = {
-  ...announcements,
+  ...announce,
   onStart(text, settings) {
     superviseTopLevel();
-    announcements.onStart(text, settings);
+    announce.onStart?.(text, settings);
   },
 };
 

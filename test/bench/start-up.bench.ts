@@ -1,5 +1,5 @@
 import { TOOLS } from "../helpers/tools.ts";
-import { writeFileSync } from "node:fs";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { benchDir, compare, goal } from "./harness.ts";
 
 const helps = Object.fromEntries(TOOLS.map((tool) => [tool, ["toolshed", `toolshed ${tool} --help`]]));
@@ -12,23 +12,31 @@ goal("the slowest, over node -e 0", Math.max(...Object.values(tools).map(({ seco
   atMost: 2.5,
 });
 
-writeFileSync(
-  `${benchDir}/ten-lines.ts`,
-  `import { findFiles } from "toolshed";
-import { flag, script } from "toolshed/script";
-script({
-  summary: "List the logs.",
-  operands: ["dir"],
-  flags: { json: flag.json },
-  async run({ dir }, { report }) {
-    await report(await findFiles(dir, { name: "*.log" }));
+const SCRIPTS = {
+  "zx.mjs": "console.log(String(await $`date +%A`));",
+  "top-level.ts": 'import { $, print } from "toolshed/script"; print(await $`date +%A`);',
+  "library.ts": `import { findFiles } from "toolshed";
+    import { flag, script } from "toolshed/script";
+    script({
+      summary: "Count the lines of the scripts.",
+      operands: ["dir"],
+      flags: { json: flag.json },
+      async run({ dir }, { $, print }) {
+        await print(await $\`wc -l \${await findFiles(dir, { name: "*.ts" })}\`);
+      },
+    });`,
+};
+const cwd = `${benchDir}/scripts`;
+mkdirSync(cwd, { recursive: true });
+for (const [name, source] of Object.entries(SCRIPTS)) writeFileSync(`${cwd}/${name}`, source);
+const times = compare(
+  "start-up: a script that runs one command",
+  {
+    node: ["node", "node -e 0"],
+    zx: ["node", `node ${import.meta.dirname}/../../node_modules/zx/build/cli.js zx.mjs`],
+    "top-level code": ["toolshed", "toolshed run top-level.ts"],
+    "script() and the library": ["toolshed", "toolshed run library.ts ."],
   },
-});
-`,
+  { cwd, runs: 11 },
 );
-const { bare, script } = compare(
-  "start-up: a ten-line script",
-  { bare: ["node", "node -e 0"], script: ["toolshed", "toolshed run ten-lines.ts ten-lines.ts"] },
-  { runs: 11 },
-);
-goal("toolshed run, over node -e 0", script.seconds / bare.seconds, { atMost: 5 });
+goal("script() and the library, over zx", times["script() and the library"].seconds / times.zx.seconds, { atMost: 1 });

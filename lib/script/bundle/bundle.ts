@@ -50,7 +50,7 @@ function asRefusal(error: unknown): unknown {
   return new UsageError(describeMessage(first), { hint, cause: error });
 }
 
-function buildOptions(script: string) {
+function buildOptions(script: string): BuildOptions & { write: false; metafile: true } {
   const dist = join(packageDirectory(), "dist");
   const entry = `import { runMainModule } from ${JSON.stringify(join(dist, "main-module.js"))};
     await runMainModule(() => import(${JSON.stringify(script)}));`;
@@ -71,7 +71,7 @@ function buildOptions(script: string) {
     logLevel: "silent",
     logOverride: LOOKUP_WARNINGS,
     plugins: [builtinModules, suppliedPackages(dist), withInlinedFiles(dist), asTypeScript(script)],
-  } satisfies BuildOptions;
+  };
 }
 
 /** The bundle's text. What could not work on another machine is refused with a `UsageError`. */
@@ -86,7 +86,10 @@ export async function bundleScript(file: string, warn: (problem: unknown) => voi
   return code;
 }
 
-export function saveBundle(code: string, { script, output, force }: { script: string; output: string; force: boolean }): void {
+export function saveBundle(
+  code: string,
+  { script, output, force }: { script: string; output: string; force: boolean },
+): void {
   if (isSameFile(statIfPossible(script)!, statIfPossible(output))) {
     throw new UsageError("the bundle would replace the script itself", { hint: "Name another file with -o" });
   }

@@ -71,7 +71,7 @@ export function checkPortable(
     if (supplied.has(file)) continue;
     const refused = REFUSED.find(({ pattern }) => pattern.test(line));
     if (refused) throw new UsageError(`cannot bundle ${quote(file)}: it uses ${refused.name}`, { hint: refused.hint });
-    const usesUndefinedShell = !hasZxGlobals && /\bglobalThis\.\$[`(]/.test(line);
+    const usesUndefinedShell = !hasZxGlobals && /\bglobalThis\.\$\)?[`(]/.test(line);
     if (usesUndefinedShell) throw new UsageError(`$ is not defined in ${quote(file)}`, { hint: importHint("$") });
     if (/\bbundleMeta\.(url|dirname|filename)\b/.test(line)) usingOwnPath.add(file);
   }

@@ -31,10 +31,14 @@ function ifPossible<T>(step: () => T): T | undefined {
   }
 }
 
-function save(path: string, entry: Entry): void {
+export function hasCache(): boolean {
+  return ifPossible(cacheDirectory) !== undefined;
+}
+
+function save(path: string, content: string): void {
   const temporary = `${path}.${process.pid}`;
   try {
-    writeFileSync(temporary, JSON.stringify(entry), { mode: 0o600 });
+    writeFileSync(temporary, content, { mode: 0o600 });
     renameSync(temporary, path);
   } finally {
     rmSync(temporary, { force: true });
@@ -50,6 +54,17 @@ export function cached(file: string, input: string, compile: () => string): stri
   if (entry?.input === input) return entry.code;
 
   const code = compile();
-  ifPossible(() => save(path, { input, code }));
+  ifPossible(() => save(path, JSON.stringify({ input, code })));
   return code;
+}
+
+/** The path of a module in the cache that holds `code`, if the cache can be used. */
+export function cachedModule(file: string, code: string): string | undefined {
+  return ifPossible(() => {
+    const directory = cacheDirectory();
+    if (directory === undefined) return undefined;
+    const path = `${directory}/${encodeURIComponent(file)}.mjs`;
+    if (ifPossible(() => readFileSync(path, "utf8")) !== code) save(path, code);
+    return path;
+  });
 }

@@ -2,6 +2,8 @@
 // that imports only Toolshed and Node's own modules, and can do without the hooks.
 import { createRequire, isBuiltin } from "node:module";
 import { pathToFileURL } from "node:url";
+import { cachedModule, hasCache } from "./cache.ts";
+import { compileFile } from "./compile.ts";
 
 /** The import statements that esbuild's output starts with. Nothing comes before them, so they are in no string. */
 const LEADING_IMPORTS = /^(#!.*\n)?((?:import [^";]*"[^";]+";\n)*)/;
@@ -31,8 +33,10 @@ async function withAbsoluteUrl(statement: string): Promise<string> {
   return statement.replace(`"${specifier}"`, () => JSON.stringify(url));
 }
 
-/** A compiled script as a `data:` URL, unless it could tell that it was not imported from its file. */
-export async function asDataUrl(code: string, fileUrl: string): Promise<string | undefined> {
+/** The URL of a compiled copy that Node can import unaided. Undefined if the script could tell the difference. */
+export async function compiledCopy(path: string): Promise<string | undefined> {
+  if (!hasCache()) return undefined;
+  const code = compileFile(path);
   const [start, hashbang = "", imports] = LEADING_IMPORTS.exec(code)!;
   const body = code.slice(start.length);
   const statements = imports!.match(/[^;]+;\n/g) ?? [];
@@ -40,6 +44,6 @@ export async function asDataUrl(code: string, fileUrl: string): Promise<string |
   if (!isAlone || MAY_NEED_ITS_PATH.test(body)) return undefined;
 
   const absolute = await Promise.all(statements.map(withAbsoluteUrl));
-  const source = `${hashbang}${absolute.join("")}${body}//# sourceURL=${fileUrl}\n`;
-  return `data:text/javascript;base64,${Buffer.from(source).toString("base64")}`;
+  const copy = cachedModule(path, `${hashbang}${absolute.join("")}${body}`);
+  return copy && pathToFileURL(copy).href;
 }

@@ -4,9 +4,8 @@ import nodeModule from "node:module";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { fileUsageError } from "../../text/errors.ts";
-import { compileFile } from "./compile.ts";
 import * as hooks from "./hooks.ts";
-import { asDataUrl } from "./lone-file.ts";
+import { compiledCopy } from "./lone-file.ts";
 import type * as MainModule from "./main-module.ts";
 
 /** Node 25 deprecates `register`. Earlier versions may have `registerHooks`, but there it clashes with tsx's hooks. */
@@ -31,9 +30,9 @@ export async function importScript(file: string): Promise<Record<string, unknown
   const entryUrl = pathToFileURL(path).href;
   // So that an error names its line in the TypeScript.
   process.setSourceMapsEnabled(true);
-  const dataUrl = await asDataUrl(compileFile(path), entryUrl);
-  if (dataUrl === undefined) useHooks({ entryUrl });
-  return (await import(dataUrl ?? entryUrl)) as Record<string, unknown>;
+  const copyUrl = await compiledCopy(path);
+  if (copyUrl === undefined) useHooks({ entryUrl });
+  return (await import(copyUrl ?? entryUrl)) as Record<string, unknown>;
 }
 
 function refuseUnreadable(file: string): void {

@@ -8,8 +8,6 @@ import { commandName, withHost } from "./failure.ts";
 import type { Settings } from "./options.ts";
 import type { ShellHooks } from "./shell.ts";
 
-let announcesAll = process.argv.includes("--debug");
-
 function announce(text: string, settings: Settings): void {
   const inDirectory = settings.cwd ? `cd ${shellQuote(settings.cwd)} && ${text.trim()}` : text.trim();
   const [first, ...rest] = inDirectory.replaceAll("\t", "  ").split("\n");
@@ -23,14 +21,10 @@ function warnOfRefusal(text: string, settings: Settings): void {
   warn(new ToolError(message, { hint: "A command that must run even then belongs in defer()" }));
 }
 
-/** With `debug`, every command is printed as it starts, and not only one of a dry run. */
-export function announceEveryCommand(debug: boolean): void {
-  announcesAll = debug;
+/** With `debug`, every command is printed as it starts, and not only one of a dry run. It may be changed later. */
+export function announcements(options: { debug: boolean }): ShellHooks {
+  return {
+    onStart: (text, settings) => (options.debug || settings.dryRun) && announce(text, settings),
+    onRefusal: warnOfRefusal,
+  };
 }
-
-export const announcements = {
-  onStart(text, settings) {
-    if (announcesAll || settings.dryRun) announce(text, settings);
-  },
-  onRefusal: warnOfRefusal,
-} satisfies ShellHooks;

@@ -24,6 +24,39 @@ test("a script has TypeScript, top-level await, its own files, toolshed and zx, 
   });
 });
 
+test.for([
+  ["its own path", "console.log(import.meta.url.endsWith('/work/a.ts'))", "true"],
+  ["a file that it picks", "const name = './b.ts'; console.log((await import(name)).b)", "2"],
+  ["a file that it passes on", "console.log(1); export * from './b.ts'", "1"],
+  ["an import in a string", 'console.log(`\nimport "toolshed";\n`.trim())', 'import "toolshed";'],
+  [
+    "a helper and a tool",
+    'import { formatBytes as f, markList } from "toolshed"; console.log(f(1), markList([1]))',
+    "1 B ?",
+  ],
+  ["the whole library", 'import * as all from "toolshed"; console.log(typeof all.query)', "function"],
+])("a script of one file finds %s", async ([, source, line]) => {
+  const box = sandbox({ "a.ts": source, "b.ts": "export const b: number = 2" });
+  expect(await box.run(["run", "a.ts"])).toEqual({ code: 0, stdout: `${line}\n`, stderr: "" });
+});
+
+test("toolshed FILE.ts suggests run", async () => {
+  const { code, stderr } = await sandbox().run(["x.ts", "two words"]);
+  expect(code).toBe(2);
+  expect(stderr).toContain("\nTo run that script: toolshed run x.ts 'two words'\n");
+});
+
+test("init writes a script that runs, and overwrites nothing", async () => {
+  const box = sandbox({ "old/tsconfig.json": "{}" });
+  expect((await box.shell("toolshed init a.ts -q && ./a.ts old")).stdout).toMatch(/\told\n$/);
+  expect(JSON.parse(box.read("tsconfig.json")).compilerOptions.paths.toolshed).toEqual([`${ROOT}/dist/types/mod`]);
+  box.write("a.ts", "mine");
+  expect((await box.run(["init", "a.ts"])).code).toBe(2);
+  expect((await box.run(["init", "old/b.ts"])).stderr).toContain('kept "old/tsconfig.json"');
+  expect(box.read("a.ts")).toBe("mine");
+  expect(box.read("old/tsconfig.json")).toBe("{}");
+});
+
 test("an operand that is not UTF-8 keeps its bytes", async () => {
   const box = withScript("operands: ['name'], run: ({ name }, { print }) => print(name)");
   expect((await box.shell("./try.mjs $'caf\\xe9'")).stdout).toBe("caf\udce9\n");
@@ -33,6 +66,16 @@ test.for([
   ["const a: = 1", 2, /^bad: \S+bad\.ts:1:10: Unexpected "="\n$/],
   ['import { flags } from "toolshed/script"; flags.x', 2, /^bad: .*export named 'flags'\n$/],
   ['import "left-pad"', 2, /^bad: .*'left-pad'.*\nOnly toolshed, toolshed\/script and zx are supplied/],
+  ["await $`date`", 1, /^bad: \$ is not defined\nAdd this line at the top: import { \$ } from "toolshed\/script";\n$/],
+  [
+    'import "npm:@a/b@2/c"',
+    2,
+    /^bad: cannot import .*\nRun `npm install @a\/b@2` beside the script, and import "@a\/b\/c"\n$/,
+  ],
+  ['import "jsr:@std/fs"', 2, /\nRun `npx jsr add @std\/fs` beside/],
+  ['import { $ } from "npm:zx@8"; $`date`', 2, /\nIt is supplied: import "zx"\n$/],
+  ["await new Promise(() => {})", 1, /^bad: it is waiting for something that can never finish\n$/],
+  ["type A = 1;\n\nnull!.x", 1, /\nAt \S+\/bad\.ts:3\. /],
   ['import { $ } from "zx"; await $`exit 3`', 1, /^bad: a command exited with 3\n$/],
   ['import { findFiles } from "toolshed"; await findFiles("gone")', 1, /^bad: cannot read "gone": no such file or/],
 ])("%s ends in a line or two", async ([source, code, message]) => {
