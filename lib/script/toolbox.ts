@@ -33,7 +33,7 @@ const bundle = command({
   usage: ["toolshed bundle FILE.ts [-o OUTPUT]"],
   operands: ["file"],
   flags: {
-    output: flag.text("The file to write, or - for stdout (default: FILE without its extension)", { short: "o" }),
+    output: flag.text("The file to write, or - for stdout (default: FILE without its extension)", { short: "o", placeholder: "OUTPUT" }),
     force: flag.force,
   },
   examples: ["toolshed bundle backup.ts -o backup"],
