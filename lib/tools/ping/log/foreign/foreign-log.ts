@@ -3,6 +3,7 @@ import { deflateRawSync, inflateRawSync } from "node:zlib";
 import { quote } from "../../../../text/quote.ts";
 import type { LoggedProbe } from "../log-line.ts";
 import { Calendar, type CalendarOptions } from "./calendar.ts";
+import { DatedRuns } from "./dated-runs.ts";
 import { readOutputLine, type OutputLine } from "./output-line.ts";
 import { OutputReader } from "./output-reader.ts";
 import { splitStamp, type Stamp } from "./stamp.ts";
@@ -36,6 +37,7 @@ export class ForeignLog {
   readonly #options: ForeignLogOptions;
   readonly #calendar: Calendar;
   readonly #reader: OutputReader;
+  readonly #datedRuns: DatedRuns;
   /** Lines that wait for later dates to settle theirs. They are compressed, as a pipe cannot be read twice. */
   #heldBlocks: Buffer[] = [];
   #heldLines: NumberedLine[] = [];
@@ -48,6 +50,7 @@ export class ForeignLog {
     this.#options = options;
     this.#calendar = new Calendar(options);
     this.#reader = new OutputReader(options.onProbe);
+    this.#datedRuns = new DatedRuns({ ...options, onLine: (output, time) => this.#addOutput(output, time) });
   }
 
   /** How many lost packets were left out, since nothing tells their time. */
@@ -70,6 +73,7 @@ export class ForeignLog {
     this.#calendar.endSurvey();
     this.#release();
     this.#dropSentences();
+    this.#datedRuns.end();
     this.#reader.end();
   }
 
@@ -100,6 +104,10 @@ export class ForeignLog {
     const time = stamp === undefined ? undefined : this.#calendar.epochOf(stamp);
     const isOneLine = text.length <= MAX_LINE_LENGTH && !text.includes("\r");
     const output = isOneLine ? readOutputLine(text) : undefined;
+    if (time !== undefined && text === "") return this.#datedRuns.begin(time);
+    if (time !== undefined) this.#datedRuns.endRun();
+    else if (output && this.#datedRuns.add(output)) return;
+
     if (output?.kind === "sentence" && time !== undefined) {
       this.#sentences.push({ lineNumber, text, output, time });
       if (this.#isWindows) this.#countSentences();
@@ -113,19 +121,21 @@ export class ForeignLog {
       else this.#dropSentences();
     }
 
-    if (output && this.#reader.add(output, time)) {
-      if (!FRAME_KINDS.has(output.kind)) this.resultLines++;
-      return;
-    }
+    if (output && this.#addOutput(output, time)) return;
     if (time === undefined && RESULT_WITHOUT_DATE.test(text)) this.unstampedLines++;
     this.#options.onUnreadable(lineNumber);
+  }
+
+  #addOutput(output: OutputLine, time: number | undefined): boolean {
+    const isUsed = this.#reader.add(output, time);
+    if (isUsed && !FRAME_KINDS.has(output.kind)) this.resultLines++;
+    return isUsed;
   }
 
   /** Between its replies, Windows prints nothing but failures, in whatever language. */
   #countSentences(): void {
     for (const { text, output, time } of this.#sentences) {
-      this.#reader.add(output, time);
-      this.resultLines++;
+      this.#addOutput(output, time);
       if (this.#hasReportedSentence) continue;
       this.#options.onAssumption(`lines such as ${quote(text)} were taken to be failures`);
       this.#hasReportedSentence = true;

@@ -4,6 +4,7 @@ import type { LoggedProbe } from "../log-line.ts";
 import { CurrentTarget } from "./current-target.ts";
 import { NumberedRun, type RunStart } from "./numbered-run.ts";
 import type { OutputLine } from "./output-line.ts";
+import { PaceCheck } from "./pace.ts";
 import { LogRefusal } from "./refusal.ts";
 
 type LineOf<Kind> = Extract<OutputLine, { kind: Kind }>;
@@ -19,6 +20,7 @@ export class OutputReader {
   readonly #target: CurrentTarget;
   #run: NumberedRun | undefined;
   readonly #fpingRuns = new Map<string, NumberedRun>();
+  readonly #pace = new PaceCheck();
   #lastWindowsTime = -Infinity;
 
   constructor(onProbe: (probe: LoggedProbe) => void) {
@@ -51,15 +53,19 @@ export class OutputReader {
         this.#run.addError(line.status, time);
         return true;
     }
-    if (time === undefined) return false;
+    if (time === undefined) {
+      // Its summary would otherwise be taken for that of a run whose replies are missing.
+      if (this.#run?.isEmpty) this.#run = undefined;
+      return false;
+    }
     if (line.kind === "packet") this.#addPacket(line, time);
     else if (line.kind === "fping-packet") this.#addFpingPacket(line, time);
-    else if (line.kind === "windows-reply") this.#addWindowsReply(line, time);
-    else this.#addWindowsFailure(line.status, time);
+    else this.#addWindowsLine(line, time);
     return true;
   }
 
   end(): void {
+    this.#pace.end();
     this.#endRun();
     for (const run of this.#fpingRuns.values()) run.end();
     this.#target.end();
@@ -101,6 +107,12 @@ export class OutputReader {
     const run = this.#fpingRuns.get(target);
     this.untimedLosses += run ? run.end({ sent, received, firstSeq: 0 }) : sent;
     this.#fpingRuns.delete(target);
+  }
+
+  #addWindowsLine(line: LineOf<"windows-reply" | "windows-failure" | "sentence">, time: number): void {
+    this.#pace.add(line.kind, time);
+    if (line.kind === "windows-reply") this.#addWindowsReply(line, time);
+    else this.#addWindowsFailure(line.status, time);
   }
 
   #addWindowsReply({ address, ms }: LineOf<"windows-reply">, time: number): void {

@@ -162,7 +162,67 @@ describe("time stamps", () => {
   });
 });
 
+describe("date, and then ping -c", () => {
+  const date = (minute) => `Wed Dec 17 19:${33 + minute}:20 UTC 2025`;
+  const summary = (sent, received, ms) => [
+    "",
+    "--- nas.test ping statistics ---",
+    `${sent} packets transmitted, ${received} received, time ${ms}ms`,
+  ];
+  const good = [HEADING, answer(1), answer(2), answer(3), ...summary(3, 3, 2003)];
+  const unreachable = [1, 2, 3].map((seq) => `From 192.0.2.9 icmp_seq=${seq} Destination Host Unreachable`);
+
+  test.for([
+    [
+      "no reply",
+      [HEADING, ...summary(3, 0, 2040)],
+      { probes: 9, lost: 3, outages: [{ start: T + 300, cause: "timeout" }] },
+    ],
+    [
+      "errors",
+      [HEADING, ...unreachable, ...summary(3, 0, 2040)],
+      { probes: 9, outages: [{ start: T + 300, cause: "unreachable" }] },
+    ],
+    ["a lost packet", [HEADING, answer(1), answer(3), ...summary(3, 2, 2003)], { probes: 9, lost: 1, outages: [] }],
+    ["no route", ["ping: connect: Network is unreachable"], { probes: 7, lost: 1 }],
+    ["a failed lookup", ["ping: nas.test: Temporary failure in name resolution"], { probes: 7, lost: 1 }],
+    ["no summary", [HEADING, answer(1)], { probes: 7, lost: 0 }],
+  ])("a run with %s", async ([, run, figures]) => {
+    const target = await onlyTarget([date(0), ...good, date(5), ...run, date(10), ...good]);
+    expect(target).toMatchObject({ target: "nas.test", start: T, end: T + 603, ...figures });
+  });
+
+  test("the summary gives the interval", async () => {
+    const run = [HEADING, answer(1), answer(2), answer(3), ...summary(3, 3, 20_000)];
+    expect(await onlyTarget([date(0), ...run])).toMatchObject({ start: T, end: T + 30 });
+  });
+
+  test("a run that printed nothing is named", async () => {
+    const { assumptions } = await report([date(0), ...good, date(5), date(10), ...good]);
+    expect(assumptions).toEqual([expect.stringContaining("1 run printed only a date")]);
+  });
+
+  test("dates that follow their runs are refused", async () => {
+    const { problems } = await report([...good, date(0), ...good, date(5), ...good, date(10)]);
+    expect(problems).toEqual([expect.stringContaining("its dates come after")]);
+  });
+});
+
 describe("Windows", () => {
+  const lines = (marks, step) =>
+    [...marks].map((mark, n) => `${T + n * step} ${mark === "." ? WINDOWS_REPLY : "The link is gone."}`);
+
+  test("unknown words in a log of changes only are refused", async () => {
+    expect(await report(lines(".x.x.", 300))).toMatchObject({
+      targets: [],
+      problems: [expect.stringContaining("ping's pace")],
+    });
+  });
+
+  test("they are failures in a steady loop of single pings", async () => {
+    expect(await onlyTarget(lines("...xxx..", 60))).toMatchObject({ probes: 8, lost: 3 });
+  });
+
   test.for([
     [
       "English timeouts",
@@ -206,6 +266,7 @@ describe("refusals", () => {
   test.for([
     ["mostly junk", "mostly unreadable", `${T + 1} h timeout\njunk\njunk\n`],
     ["no time stamps", "do not start with a date and time", `${HEADING}\n${answer(1)}\n`],
+    ["no time stamps, and a summary", "do not start with a date", `${HEADING}\n${answer(1)}\n1 packets transmitted, 1 received`],
     ["times with no date", "do not start with a date and time", `20:33:20 ${WINDOWS_REPLY}\n`],
     ["no heading", "no heading that names their target", at(0, "no answer yet for icmp_seq=1")],
     [
