@@ -54,7 +54,7 @@ test.concurrent("every flag of a watch is carried into the line, or is known to 
   const leftOut = ["--count", "--duration", "--test-alert", "--quiet", "--debug", "--help", "--help-all", "--version"];
   const box = steadySandbox({ list: REFUSED, ca: rootCertificates[0] });
   const carried =
-    `--interval 2 --timeout 1 --log ${box.path("log")} --down-after 2 --on-down a --on-up b ` +
+    `--interval 2 --timeout 1 --log ${box.path("log")} --down-after 2 --up-after 4 --on-down a --on-up b ` +
     `--webhook http://127.0.0.1:1/ --prometheus ${box.path("m")} --targets ${box.path("list")} --ca ${box.path("ca")} ` +
     "--engine ping --max-loss 0 --max-latency 0.2 --webhook-format ntfy -4 --locate --group-alerts --force";
   const { stdout: line } = await box.shell(`toolshed ping-monitor cron ${carried.replaceAll(`${box.dir}/`, "")}`);

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { isDownOrDegraded, type StateChange } from "../health/change.ts";
 import type { TargetHealth } from "../health/health.ts";
 import { DEFAULTS, type Timing } from "../probe/probe.ts";
-import { AlertGroups, quietSecondsFor, type AlertGroup } from "./groups.ts";
+import { AlertGroups, windowSecondsFor, type AlertGroup } from "./groups.ts";
 import { runHook } from "./hooks.ts";
 import type { Alert } from "./message.ts";
 import { Outbox, type OutboxListener, type OutboxState } from "./outbox.ts";
@@ -66,10 +66,7 @@ export class Alerts {
     this.#options = options;
     this.#listener = listener;
     state.groups ??= [];
-    this.#groups = new AlertGroups(state.groups, {
-      quietSeconds: quietSecondsFor({ interval, timeout }),
-      now: epochNow(),
-    });
+    this.#groups = new AlertGroups(state.groups, windowSecondsFor({ interval, timeout }));
     if (webhook !== undefined) this.#outbox = new Outbox(webhook, state, { ...options, listener });
   }
 

@@ -25,6 +25,10 @@ const DISCORD_HOST = /(^|\.)discord(app)?\.com$/;
 const TEAMS_HOST = /\.(api\.powerplatform\.com|logic\.azure\.(com|us)|webhook\.office\.com)$/;
 const NTFY_HOST = /^ntfy\./;
 
+export function isDiscord(url: string, format: WebhookFormat): boolean {
+  return format === "discord" || DISCORD_HOST.test(new URL(url).hostname);
+}
+
 export function guessFormat(url: string): WebhookFormat {
   const { hostname, pathname } = new URL(url);
   const host = hostname.replace(/\.$/, "");
@@ -41,10 +45,11 @@ function asJson(body: object): WebhookRequest {
 }
 
 function jsonRequest(alert: Alert): WebhookRequest {
-  const { target, state, since, changes } = alert;
+  const { target, family, state, since, changes } = alert;
+  const name = family === undefined ? target : `${target} IPv${family}`;
   const targets = changes?.map((change) => change.target);
   const text = fitLines(alertLines(alert), MAX_TEXT_BYTES).join("\n");
-  return asJson({ id: `${target} ${state} ${since}`, ...alert, targets, text });
+  return asJson({ id: `${name} ${state} ${since}`, ...alert, targets, text });
 }
 
 /** Slack itself needs `<!everyone>`, but other services that take its format act on the bare word. */

@@ -1,4 +1,5 @@
 // For --group-alerts: holds changes back for a few seconds, so that those of one incident make one alert.
+// A group stays open for a short window, and after that only while another target of its incident is still to join.
 import { isDownOrDegraded, type StateChange } from "../health/change.ts";
 import type { TargetHealth } from "../health/health.ts";
 import type { Timing } from "../probe/probe.ts";
@@ -10,22 +11,16 @@ export interface AlertGroup {
   changes: StateChange[];
   /** When its first change came. */
   openedAt: number;
-  /** When its latest came. */
-  joinedAt: number;
 }
 
-const MIN_QUIET_SECONDS = 5;
+const MIN_WINDOW_SECONDS = 5;
 const MAX_INTERVAL_SECONDS = 60;
-/** Changes that keep coming hold a group back for no more than this many quiet periods. */
-const MAX_QUIET_PERIODS = 3;
 /** A router comes back a minute or two before its line does. */
-const RECOVERY_WAIT_SECONDS = 120;
-/** Loss is random, so the targets on one bad line pass the limit at different times. */
-const BAD_LINE_WAIT_SECONDS = 30;
+const LONGEST_WAIT_SECONDS = 120;
 
 /** One target may fail at once, and another only in the next round, after a lookup and a probe have both timed out. */
-export function quietSecondsFor({ interval, timeout }: Timing): number {
-  return Math.max(MIN_QUIET_SECONDS, 2 * timeout + Math.min(interval, MAX_INTERVAL_SECONDS));
+export function windowSecondsFor({ interval, timeout }: Timing): number {
+  return Math.max(MIN_WINDOW_SECONDS, 2 * timeout + Math.min(interval, MAX_INTERVAL_SECONDS));
 }
 
 /** The targets that are not in the group, but could still make its change. */
@@ -35,6 +30,11 @@ function candidates({ state, changes }: AlertGroup, watched: Map<string, TargetH
   if (state === "up") return others.filter((health) => health.state === "down");
   if (state === "recovered") return others.filter((health) => health.degraded !== undefined);
   return others.filter((health) => health.state !== "down");
+}
+
+/** Positive even if the clock was set back. */
+function ageOf({ openedAt }: AlertGroup, now: number): number {
+  return Math.abs(now - openedAt);
 }
 
 function alertFor(group: AlertGroup, watched: Map<string, TargetHealth>): Alert {
@@ -48,14 +48,12 @@ function alertFor(group: AlertGroup, watched: Map<string, TargetHealth>): Alert 
 
 export class AlertGroups {
   readonly #groups: AlertGroup[];
-  readonly #quietSeconds: number;
-  readonly #startedAt: number;
+  readonly #windowSeconds: number;
 
   /** `groups` is the saved state's own array, oldest first, and is kept up to date. */
-  constructor(groups: AlertGroup[], { quietSeconds, now }: { quietSeconds: number; now: number }) {
+  constructor(groups: AlertGroup[], windowSeconds: number) {
     this.#groups = groups;
-    this.#quietSeconds = quietSeconds;
-    this.#startedAt = now;
+    this.#windowSeconds = windowSeconds;
   }
 
   get isEmpty(): boolean {
@@ -68,25 +66,21 @@ export class AlertGroups {
       changes.some(({ target }) => target === change.target),
     );
     const group = this.#groups.slice(previous + 1).find(({ state }) => state === change.state);
-    if (group === undefined) {
-      this.#groups.push({ state: change.state, changes: [change], openedAt: now, joinedAt: now });
-      return;
-    }
-    group.changes.push(change);
-    group.joinedAt = now;
+    if (group) group.changes.push(change);
+    else this.#groups.push({ state: change.state, changes: [change], openedAt: now });
   }
 
-  /** Removes the groups that have waited long enough, or that no other target can join, and gives their alerts. */
+  /** Removes the groups that need wait no longer, and gives their alerts. */
   takeDue(watched: Map<string, TargetHealth>, now: number): Alert[] {
-    return this.#takeUntil(
-      watched,
-      (group) => this.#isEarly(group, watched, now) && candidates(group, watched).length > 0,
-    );
+    return this.#takeUntil(watched, (group) => {
+      const isOpen = ageOf(group, now) < this.#windowSeconds && candidates(group, watched).length > 0;
+      return isOpen || this.#expectsMore(group, watched, now);
+    });
   }
 
-  /** Like `takeDue`, but leaves a group only while there is a sign that another target is about to join it. */
+  /** For the end of a run: like `takeDue`, but no group waits out its window. */
   takeSettled(watched: Map<string, TargetHealth>, now: number): Alert[] {
-    return this.#takeUntil(watched, (group) => !this.#isOverdue(group, now) && this.#expectsMore(group, watched));
+    return this.#takeUntil(watched, (group) => this.#expectsMore(group, watched, now));
   }
 
   takeAll(watched: Map<string, TargetHealth>): Alert[] {
@@ -99,30 +93,19 @@ export class AlertGroups {
     return taken.map((group) => alertFor(group, watched));
   }
 
-  #isEarly(group: AlertGroup, watched: Map<string, TargetHealth>, now: number): boolean {
-    // A group from the last run waits for this run's first results.
-    if (Math.abs(now - this.#startedAt) < this.#quietSeconds) return true;
-    if (Math.abs(now - group.openedAt) < this.#longWaitSeconds(group, watched)) return true;
-    return now - group.joinedAt < this.#quietSeconds && !this.#isOverdue(group, now);
-  }
-
-  /** A long wait never holds up the news of an outage. */
-  #longWaitSeconds(group: AlertGroup, watched: Map<string, TargetHealth>): number {
-    if (this.#groups.some(({ state }) => state === "down")) return 0;
-    if (group.state !== "up") return BAD_LINE_WAIT_SECONDS;
-    return this.#expectsMore(group, watched) ? RECOVERY_WAIT_SECONDS : 0;
-  }
-
-  /** Also if the clock was set back. */
-  #isOverdue({ openedAt }: AlertGroup, now: number): boolean {
-    return Math.abs(now - openedAt) >= MAX_QUIET_PERIODS * this.#quietSeconds;
-  }
-
-  #expectsMore(group: AlertGroup, watched: Map<string, TargetHealth>): boolean {
-    const others = candidates(group, watched);
-    if (group.state === "down") return others.some(({ streak }) => streak !== undefined);
-    if (group.state !== "up") return false;
+  /** Whether another target of the same incident has yet to make the group's change. */
+  #expectsMore(group: AlertGroup, watched: Map<string, TargetHealth>, now: number): boolean {
+    const others = candidates(group, watched).filter(({ cannotProbe }) => !cannotProbe);
     const began = Math.min(...group.changes.map(({ since }) => since));
-    return others.some(({ since }) => Math.abs(since - began) <= this.#quietSeconds);
+    const beganWithIt = (since: number): boolean => Math.abs(since - began) <= this.#windowSeconds;
+    // A streak soon ends one way or the other, so it needs no limit.
+    if (group.state === "down") return others.some(({ streak }) => streak && beganWithIt(streak.since));
+
+    const holdsUpOutage = this.#groups.some(({ state }) => state === "down");
+    if (holdsUpOutage || ageOf(group, now) >= LONGEST_WAIT_SECONDS) return false;
+    if (group.state === "up") return others.some(({ since }) => beganWithIt(since));
+    // Loss is random, so the targets on one bad line pass the limit at different times.
+    if (group.state === "recovered") return others.length > 0;
+    return others.some(({ degraded, quality }) => !degraded && (quality?.bad.length ?? 0) > 1);
   }
 }

@@ -26,10 +26,23 @@ export function displayName({ target, label }: { target: string; label?: string 
   return label === undefined ? target : `${printable(label)} (${target})`;
 }
 
-/** `is down (timeout)`, or `is up again after 2m (timeout)` where `duration` is `2m`. */
-export function newsOf(change: StateChange, duration: string): string {
-  const after = isDownOrDegraded(change) ? "" : ` after ${duration}`;
-  return `is ${STATE_WORDS[change.state]}${after} (${change.cause})`;
+/** `is down (timeout)`, or `is up again after 2m (timeout)`. As in a report, only monitored time counts as down. */
+export function newsOf(change: StateChange, format: (seconds: number) => string): string {
+  const { state, cause, family, seconds, unwatched = 0 } = change;
+  const over = family === undefined ? "" : ` over IPv${family}`;
+  const after = isDownOrDegraded(change) ? "" : ` after ${format(Math.max(0, seconds - unwatched))}`;
+  return `is ${STATE_WORDS[state]}${over}${after} (${cause})`;
+}
+
+/** What ends the sentence: why it is down, and the time that was not monitored. */
+export function detailsOf({ state, reason, unwatched }: StateChange, format: (seconds: number) => string): string {
+  const why =
+    state === "down" && reason !== undefined ? `; reason: ${printable(reason.slice(0, MAX_NAME_COLUMNS))}` : "";
+  return unwatched === undefined ? why : `${why}; ${format(unwatched)} in between were not monitored`;
+}
+
+function inSeconds(seconds: number): string {
+  return `${seconds} s`;
 }
 
 /** A post may arrive long after its change, and be read in another time zone. */
@@ -44,7 +57,7 @@ function whenText(change: StateChange): string {
 function changeText(change: StateChange): string {
   // Combining marks take no columns, so the length is limited too.
   const name = truncateEnd(displayName(change).slice(0, MAX_NAME_LENGTH), MAX_NAME_COLUMNS);
-  return `${name} ${newsOf(change, `${change.seconds} s`)}`;
+  return `${name} ${newsOf(change, inSeconds)}`;
 }
 
 function remainingText({ state, remaining = 0 }: Alert): string {
@@ -57,9 +70,11 @@ function remainingText({ state, remaining = 0 }: Alert): string {
 export function alertLines(alert: Alert): string[] {
   if (alert.test) return [`This is a test alert from ping-monitor, sent at ${timeWithZone(alert.time)}`];
   const { changes = [], state } = alert;
-  const ending = `${whenText(alert)}${remainingText(alert)}`;
-  if (changes.length <= 1) return [`${changeText(alert)} ${ending}`];
-  return [`${formatNumber(changes.length)} targets are ${STATE_WORDS[state]} ${ending}`, ...changes.map(changeText)];
+  const when = whenText(alert);
+  const remaining = remainingText(alert);
+  if (changes.length <= 1) return [`${changeText(alert)} ${when}${detailsOf(alert, inSeconds)}${remaining}`];
+  const lines = changes.map((change) => changeText(change) + detailsOf(change, inSeconds));
+  return [`${formatNumber(changes.length)} targets are ${STATE_WORDS[state]} ${when}${remaining}`, ...lines];
 }
 
 /** As many of the lines as fit in `maxBytes`, and always the first. The rest are counted. */

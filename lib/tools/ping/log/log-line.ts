@@ -59,7 +59,7 @@ function isWorthLogging(address: string, { host, addressStatus }: Probe): boolea
 
 /** The line for a probe, with its line end. */
 export function formatLogLine(probe: Probe): string {
-  const { time, target, host, status, ms, code, reason, address, addressStatus, lateMs, role, label } = probe;
+  const { time, target, host, status, ms, code, reason, address, addressStatus, lateMs, family, role, label } = probe;
   const fields = [time, host, status];
   if (impliedTarget(host) !== target) fields.push(`target=${target}`);
   if (ms !== undefined) fields.push(`time=${roundMs(ms)}ms`);
@@ -68,6 +68,7 @@ export function formatLogLine(probe: Probe): string {
   if (address !== undefined && isWorthLogging(address, probe)) fields.push(`address=${address}`);
   if (addressStatus !== undefined) fields.push(`address_status=${addressStatus}`);
   if (lateMs !== undefined) fields.push(`late=${Math.round(lateMs)}ms`);
+  if (family !== undefined) fields.push(`family=${family}`);
   if (role !== undefined) fields.push(`role=${role}`);
   if (label !== undefined) fields.push(`label=${encodeLabel(label)}`);
   return `${fields.join(" ")}\n`;
@@ -86,6 +87,7 @@ function readField(probe: LoggedProbe, key: string | undefined, value: string): 
   else if (key === "address" && isIP(value)) probe.address = value;
   else if (key === "address_status") probe.addressStatus = STATUSES.find((status) => status === value);
   else if (key === "late") probe.lateMs = parseFloat(value);
+  else if (key === "family") probe.family = value === "6" ? 6 : 4;
   else if (key === "role") probe.role = ROLES.find((role) => role === value);
   else if (key === "label") probe.label = decodeLabel(value);
 }

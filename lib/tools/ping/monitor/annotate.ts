@@ -1,11 +1,17 @@
 import { isIPv6 } from "node:net";
 import { onLinkMatcher } from "../locate/routes.ts";
-import type { Probe } from "../probe/probe.ts";
+import type { Family, Probe } from "../probe/probe.ts";
 import { isPrivateAddress } from "../probe/scope.ts";
-import { hostnameOf } from "../probe/target.ts";
+import { familyOf, hostnameOf } from "../probe/target.ts";
 
-/** Returns a function that adds to a probe what the log needs beyond its result. `labels` is by target. */
-export function annotator(labels: ReadonlyMap<string, string | undefined> = new Map()): (probe: Probe) => Probe {
+interface AnnotateOptions {
+  /** By target. */
+  labels?: ReadonlyMap<string, string | undefined>;
+  family?: Family;
+}
+
+/** Returns a function that adds to a probe what the log needs beyond its result. */
+export function annotator({ labels, family }: AnnotateOptions): (probe: Probe) => Probe {
   let isOnLink: ((address: string) => boolean) | undefined;
 
   // With IPv6, the hosts at home have public addresses. A report must not take their answers for the line's.
@@ -17,8 +23,9 @@ export function annotator(labels: ReadonlyMap<string, string | undefined> = new 
   }
 
   return (probe) => {
-    const label = labels.get(probe.target);
+    const label = labels?.get(probe.target);
     if (label !== undefined) probe.label = label;
+    probe.family = familyOf(probe.target, family);
     if (probe.role === undefined && isPublicNeighbour(probe)) probe.role = "off-path";
     return probe;
   };

@@ -1,5 +1,4 @@
 import { isIP } from "node:net";
-import { isDeepStrictEqual } from "node:util";
 import { reasonFor } from "../../../text/errors.ts";
 import { WEBHOOK_TIMEOUT_SECONDS } from "../alerts/webhook.ts";
 import { Locator } from "../locate/locator.ts";
@@ -49,7 +48,9 @@ function lastAddressesIn({ targets }: MonitorState): Map<string, string> {
 function followPath({ finder }: Locator, saved: Path | undefined, recorder: Recorder, options: MonitorOptions): void {
   finder.onChange = (path, previous) => {
     recorder.rememberPath(path);
-    const hasSameHops = isDeepStrictEqual([path.gateway, path.nextHop], [previous?.gateway, previous?.nextHop]);
+    // On a lossy line, whether a hop answers pings changes from trace to trace.
+    const hasSameHops =
+      path.gateway?.address === previous?.gateway?.address && path.nextHop?.address === previous?.nextHop?.address;
     if (!previous || !hasSameHops) options.onPath?.(path);
   };
   if (finder.path && finder.path !== saved) finder.onChange(finder.path, saved);
@@ -74,11 +75,11 @@ async function waitForTurn(turn: Promise<unknown> | undefined, firstProbe: Promi
 
 /** Watches the targets as one run of many: it takes over from the last, and leaves things ready for the next. */
 export async function* monitor(targets: readonly string[], options: MonitorOptions): AsyncGenerator<RecordedProbe> {
-  const { log, count, duration, interval = DEFAULTS.interval, labels, warn } = options;
+  const { log, count, duration, interval = DEFAULTS.interval, warn } = options;
   const intervalMs = 1000 * interval;
   checkSetup(targets, options);
   const program = await findPingProgram(targets, options);
-  const annotate = annotator(labels);
+  const annotate = annotator(options);
   const earlier = savedState(log);
   const lastAddresses = lastAddressesIn(earlier);
   const path = savedPath(earlier.path);

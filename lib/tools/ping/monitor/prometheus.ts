@@ -1,4 +1,5 @@
-import { STATUSES } from "../probe/probe.ts";
+import { STATUSES, type Family } from "../probe/probe.ts";
+import { familyOf } from "../probe/target.ts";
 import type { TargetHealth } from "../health/health.ts";
 
 /** How `refuseToOverwrite` knows a metrics file. */
@@ -67,21 +68,22 @@ const METRICS: Metric[] = [
   },
 ];
 
-function sampleLine(name: string, target: string, { status, value }: Sample): string {
+function sampleLine(name: string, target: string, { status, value }: Sample, family?: Family): string {
   const escapedTarget = target.replace(/["\\]/g, "\\$&");
   const labels = [`target="${escapedTarget}"`];
+  if (familyOf(target, family) !== undefined) labels.push(`family="${family}"`);
   if (status !== undefined) labels.push(`status="${status}"`);
   return `${name}{${labels.join(",")}} ${value}`;
 }
 
 /** The text for node_exporter's textfile collector. */
-export function metricsText(healthByTarget: Map<string, TargetHealth>): string {
+export function metricsText(healthByTarget: Map<string, TargetHealth>, family?: Family): string {
   const lines: string[] = [];
   for (const metric of METRICS) {
     const { name, help, type } = metric;
     lines.push(`# HELP ${name} ${help}`, `# TYPE ${name} ${type}`);
     for (const [target, health] of healthByTarget) {
-      for (const sample of metric.samples(health)) lines.push(sampleLine(name, target, sample));
+      for (const sample of metric.samples(health)) lines.push(sampleLine(name, target, sample, family));
     }
   }
   return `${lines.join("\n")}\n`;

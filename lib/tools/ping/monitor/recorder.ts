@@ -6,7 +6,7 @@ import type { StateChange } from "../health/change.ts";
 import { newHealth, updateHealth, type TargetHealth } from "../health/health.ts";
 import { LogFile } from "../log/log-file.ts";
 import { formatLogLine } from "../log/log-line.ts";
-import type { Probe } from "../probe/probe.ts";
+import type { Family, Probe } from "../probe/probe.ts";
 import { PeriodicWrite } from "./periodic-write.ts";
 import { Problems } from "./problems.ts";
 import { metricsText } from "./prometheus.ts";
@@ -21,6 +21,9 @@ export interface RecordOptions extends AlertOptions {
   prometheus?: string;
   /** Failures in a row that mean down. Default 3. */
   downAfter?: number;
+  /** Replies in a row that mean up again. Default 1. */
+  upAfter?: number;
+  family?: Family;
   /** Percent. With this or `maxLatency`, degraded periods are announced too. */
   maxLoss?: number;
   /** Seconds. */
@@ -159,7 +162,7 @@ export class Recorder {
     const { prometheus } = this.#options;
     if (prometheus === undefined) return;
     const watched = watchedTargets(this.#targets, this.#state, this.#options);
-    this.#tryToWrite("metrics", () => replaceFile(prometheus, metricsText(watched)));
+    this.#tryToWrite("metrics", () => replaceFile(prometheus, metricsText(watched, this.#options.family)));
   }
 
   #tryToWrite(problemKey: string, write: () => void): void {

@@ -45,6 +45,7 @@ function isQuality(quality: Quality | null): boolean {
 
 function isHealth(health: TargetHealth | null): boolean {
   if (health?.quality !== undefined && !isQuality(health.quality)) return false;
+  if (health?.recent !== undefined && !Array.isArray(health.recent)) return false;
   return typeof health?.state === "string" && typeof health.since === "number" && health.totals instanceof Object;
 }
 

@@ -35,6 +35,8 @@ export const ROLES = ["gateway", "next-hop", "off-path"] as const;
 /** What `--locate` knows of a target: it is the gateway, the first hop after it, or not reached through them. */
 export type Role = (typeof ROLES)[number];
 
+export type Family = 4 | 6;
+
 /** One attempt to reach a target, and its result. */
 export interface Probe extends ProbeOutcome {
   /** When it was due to be sent, in epoch seconds. */
@@ -47,6 +49,8 @@ export interface Probe extends ProbeOutcome {
   label?: string;
   /** Set by `--locate`, and for a public IPv6 address on the local network. */
   role?: Role;
+  /** Set in a log where `-4` or `-6` chose among a name's addresses. */
+  family?: Family;
 }
 
 /** What sends ICMP probes. `auto` is `fping` for many targets, if it is installed, and otherwise `ping`. */

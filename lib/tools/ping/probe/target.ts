@@ -2,6 +2,7 @@ import { isIP } from "node:net";
 import { domainToASCII } from "node:url";
 import { UsageError } from "../../../text/errors.ts";
 import { quote } from "../../../text/quote.ts";
+import type { Family } from "./probe.ts";
 
 /** In a target, this stands for the number of the probe. */
 export const COUNTER = "{n}";
@@ -77,9 +78,19 @@ export function impliedTarget(host: string): string {
   return counter === undefined ? host : COUNTER + host.slice(counter.length);
 }
 
+/** Without what a report adds to tell two of one name apart, as in `nas (IPv6)`. */
+export function plainTarget(target: string): string {
+  return target.split(" ", 1)[0]!;
+}
+
+/** The family that sets a target apart from the same one watched otherwise. An address has only one anyway. */
+export function familyOf(target: string, family: Family | undefined): Family | undefined {
+  return family === undefined || isIP(hostnameOf(target)) ? undefined : family;
+}
+
 /** The name or address in a target. Unlike `endpointOf`, it takes whatever a log may hold. */
 export function hostnameOf(target: string): string {
-  const host = target.replaceAll(COUNTER, "0");
+  const host = plainTarget(target).replaceAll(COUNTER, "0");
   if (!host.includes("://") || !URL.canParse(host)) return withoutBrackets(host);
   return withoutBrackets(new URL(host).hostname);
 }

@@ -9,7 +9,7 @@ import { gapsBetween, totalSeconds, type TimeSpan } from "./span.ts";
 
 /** The figures for one target, from `start` to `end`. */
 export interface TargetReport extends TimeSpan {
-  /** The target as it was given, such as `{n}.example.org`. */
+  /** The target as it was given, such as `{n}.example.org`. One that was watched twice is `nas (IPv6)` or the like. */
   target: string;
   /** Its label in a `--targets` file, if it had one. */
   label?: string;
@@ -99,11 +99,13 @@ function reportedSpan(history: History, monitored: TimeSpan[], { since, until }:
 }
 
 export function analyseTarget(target: string, history: History, options: AnalyseOptions): TargetReport {
-  const { downAfter, until } = options;
+  const { downAfter, until = Infinity } = options;
   const { label, role } = history;
   const monitored = monitoredSpans(history);
   const lastSpan = monitored.at(-1);
-  if (lastSpan && until !== undefined) lastSpan.end = Math.min(lastSpan.end, Math.ceil(until));
+  // The last probe stands for the interval after it, which may not be over yet.
+  const latestEnd = Math.max(history.last + 1, Math.floor(Date.now() / 1000));
+  if (lastSpan) lastSpan.end = Math.min(lastSpan.end, latestEnd, Math.ceil(until));
 
   const whole = reportedSpan(history, monitored, options);
   const outages = findOutages(history, monitored, { downAfter });

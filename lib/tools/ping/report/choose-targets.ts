@@ -1,12 +1,13 @@
 import { UsageError } from "../../../text/errors.ts";
 import { quote } from "../../../text/quote.ts";
 import { suggest } from "../../../text/suggest.ts";
+import { plainTarget } from "../probe/target.ts";
 import type { AnalysedTarget } from "./analyse.ts";
 
 const MAX_NAMES_IN_HINT = 5;
 
 function isNamed({ report }: AnalysedTarget, name: string): boolean {
-  return report.target === name || report.label === name;
+  return report.target === name || plainTarget(report.target) === name || report.label === name;
 }
 
 function unknownTarget(name: string, targets: AnalysedTarget[]): UsageError {

@@ -1,26 +1,16 @@
 // Finds when a target was being monitored. A log does not state its interval, and may change it, so each step (the
 // seconds from one probe to the next) is judged by the steps on either side of it.
+import { GRACE_SECONDS, isGap, median, NEIGHBOURS } from "../health/gap.ts";
 import type { History } from "./history.ts";
 import { decodeLatency } from "./latency-code.ts";
 import type { TimeSpan } from "./span.ts";
 
-/** How many steps on each side are looked at. */
-const NEIGHBOURS = 5;
 /** A side with fewer steps than this says little about the interval. */
 const ENOUGH_NEIGHBOURS = 3;
-/** A gap is longer than the usual step by both of these. */
-const GAP_FACTOR = 1.75;
-const GRACE_SECONDS = 4;
 /** A log has whole seconds. */
 const SHORTEST_STEP = 1;
 /** Steps are judged in batches of this many, so that memory stays flat. */
 const BATCH_STEPS = 4096;
-
-/** The lower of the middle two, for an even number. Undefined for none. */
-function median(steps: number[]): number | undefined {
-  const sorted = steps.toSorted((one, other) => one - other);
-  return sorted[Math.floor((sorted.length - 1) / 2)];
-}
 
 function usualStep(before: number[], after: number[]): number {
   const fullSides = [before, after].filter((side) => side.length >= ENOUGH_NEIGHBOURS);
@@ -85,7 +75,7 @@ class SpanFinder {
     const delay = this.#delays.get(this.#judgedUntil) ?? 0;
     if (step <= SHORTEST_STEP + GRACE_SECONDS + delay) return;
     const usual = usualStep(this.#stepsBefore(), this.#stepsAfter());
-    if (step <= Math.max(GAP_FACTOR * usual, usual + GRACE_SECONDS)) return;
+    if (!isGap(step, usual)) return;
     this.#endSpan(usual);
     this.#spanStart = this.#judgedUntil + step;
   }

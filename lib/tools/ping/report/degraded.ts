@@ -22,6 +22,8 @@ export interface DegradedPeriod extends TimeSpan {
   lossPercent: number;
   /** The median time of its replies. Null if they were not timed. */
   medianMs: number | null;
+  /** Where the fault was. Set only if the hops of `--locate` show it. */
+  where?: "lan" | "line" | "beyond";
 }
 
 interface FoundPeriod extends TimeSpan {
@@ -68,7 +70,7 @@ function findPeriods(history: History, options: DegradedOptions): FoundPeriod[] 
 
 type Figures = Pick<DegradedPeriod, "lossPercent" | "medianMs">;
 
-function figuresOf(
+export function figuresOf(
   history: History,
   period: TimeSpan,
   outages: SpanCursor<TimeSpan>,

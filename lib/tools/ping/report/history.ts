@@ -44,14 +44,15 @@ class Hour {
   }
 
   add(probe: LoggedProbe): void {
-    if (this.#count === this.#probes.length) this.#grow();
     const second = probe.time - this.start;
-    if (second < this.#lastSecond) this.#isSorted = false;
-    else this.#lastSecond = second;
     const status = STATUSES.indexOf(probe.status) << STATUS_SHIFT;
     const evidence = EVIDENCE.indexOf(evidenceOf(probe)) << EVIDENCE_SHIFT;
-    this.#probes[this.#count] = (second << SECOND_SHIFT) | evidence | status | latencyCodeOf(probe);
-    this.#count++;
+    this.#addPacked((second << SECOND_SHIFT) | evidence | status | latencyCodeOf(probe));
+  }
+
+  absorb(other: Hour): Hour {
+    for (const packed of other.#probes.subarray(0, other.#count)) this.#addPacked(packed);
+    return this;
   }
 
   forEach(visit: Visitor): void {
@@ -67,6 +68,15 @@ class Hour {
       const evidence = EVIDENCE[(probe >> EVIDENCE_SHIFT) & EVIDENCE_MASK]!;
       visit(time, status, probe & LATENCY_MASK, evidence);
     }
+  }
+
+  #addPacked(packed: number): void {
+    if (this.#count === this.#probes.length) this.#grow();
+    const second = packed >> SECOND_SHIFT;
+    if (second < this.#lastSecond) this.#isSorted = false;
+    else this.#lastSecond = second;
+    this.#probes[this.#count] = packed;
+    this.#count++;
   }
 
   #grow(): void {
@@ -107,6 +117,18 @@ export class History {
     if (role === "gateway" || role === "next-hop") this.role = role;
     if (time < this.first) this.first = time;
     if (time > this.last) this.last = time;
+  }
+
+  /** Takes over the probes of `other`, which must not be used again. */
+  absorb(other: History): History {
+    for (const [start, hour] of other.#hours) this.#hours.set(start, this.#hours.get(start)?.absorb(hour) ?? hour);
+    this.label = other.last >= this.last ? (other.label ?? this.label) : (this.label ?? other.label);
+    this.role = other.role ?? this.role;
+    this.first = Math.min(this.first, other.first);
+    this.last = Math.max(this.last, other.last);
+    this.continuesBefore ||= other.continuesBefore;
+    this.continuesAfter ||= other.continuesAfter;
+    return this;
   }
 
   /** Visits the probes in order of time, and within a second, in the order logged. */

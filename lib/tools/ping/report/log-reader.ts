@@ -9,7 +9,9 @@ import { ForeignLog } from "../log/foreign/foreign-log.ts";
 import { isStampedOutput } from "../log/foreign/output-line.ts";
 import { LogRefusal } from "../log/foreign/refusal.ts";
 import { parseLogLine, type LoggedProbe } from "../log/log-line.ts";
-import { History } from "./history.ts";
+import type { Family } from "../probe/probe.ts";
+import type { History } from "./history.ts";
+import { sharedTime, type Sources } from "./sources.ts";
 
 export interface ReadLogsOptions {
   since?: number;
@@ -29,8 +31,7 @@ export interface UnreadableLines {
 }
 
 export interface Logs {
-  /** By target. */
-  histories: Map<string, History>;
+  sources: Sources;
   unreadable: UnreadableLines[];
   /** What had to be assumed to read a log, such as its year. Each is a sentence that names the log. */
   assumptions: string[];
@@ -43,15 +44,12 @@ export interface Logs {
 /** One target within one file. */
 interface TargetInFile {
   target: string;
+  family: Family | undefined;
   history: History;
   /** The times of its earliest and latest probe in the file. */
   first: number;
   last: number;
 }
-
-const MAX_TARGETS = 10_000;
-/** Rotated logs may share a few seconds, where slow probes were written late. */
-const MAX_OVERLAP_SECONDS = 60;
 
 /** Reads one file into `logs`, and remembers what times it covered. */
 export class LogReader {
@@ -101,13 +99,12 @@ export class LogReader {
     this.#finish();
   }
 
-  /** Whether both files have probes of one target for the same time. */
-  overlaps(other: LogReader): boolean {
-    for (const [target, ours] of this.#targets) {
-      const theirs = other.#targets.get(target);
-      if (!theirs) continue;
-      const sharedSeconds = Math.min(ours.last, theirs.last) - Math.max(ours.first, theirs.first);
-      if (sharedSeconds > MAX_OVERLAP_SECONDS) return true;
+  /** Whether both files have probes of one target for the same time. Those that are `divided` by source are two. */
+  overlaps(other: LogReader, divided: Set<string>): boolean {
+    for (const [key, ours] of this.#targets) {
+      const theirs = other.#targets.get(key);
+      if (!theirs || (divided.has(ours.target) && theirs.history !== ours.history)) continue;
+      if (sharedTime(ours, theirs)) return true;
     }
     return false;
   }
@@ -155,8 +152,8 @@ export class LogReader {
   }
 
   #addProbe(probe: LoggedProbe): void {
-    const { target, time } = probe;
-    const entry = this.#entryFor(target);
+    const { time } = probe;
+    const entry = this.#entryFor(probe);
     if (time < this.#since) {
       entry.history.continuesBefore = true;
     } else if (time >= this.#until) {
@@ -174,25 +171,18 @@ export class LogReader {
     this.#unreadable.lines++;
   }
 
-  #entryFor(target: string): TargetInFile {
+  #entryFor(probe: LoggedProbe): TargetInFile {
+    const { target, family } = probe;
     // Comparing a new string is quicker than looking it up, and many logs have only one target.
-    if (this.#latestUsed?.target === target) return this.#latestUsed;
-    let entry = this.#targets.get(target);
+    if (this.#latestUsed?.target === target && this.#latestUsed.family === family) return this.#latestUsed;
+    const key = family === undefined ? target : `${target} ${family}`;
+    let entry = this.#targets.get(key);
     if (!entry) {
-      entry = { target, history: this.#historyFor(target), first: Infinity, last: -Infinity };
-      this.#targets.set(target, entry);
+      const history = this.#logs.sources.historyFor(probe, this.file);
+      entry = { target, family, history, first: Infinity, last: -Infinity };
+      this.#targets.set(key, entry);
     }
     this.#latestUsed = entry;
     return entry;
-  }
-
-  #historyFor(target: string): History {
-    const { histories } = this.#logs;
-    const known = histories.get(target);
-    if (known) return known;
-    if (histories.size === MAX_TARGETS) throw new ToolError(`it has more than the limit of ${MAX_TARGETS} targets`);
-    const history = new History();
-    histories.set(target, history);
-    return history;
   }
 }

@@ -2,6 +2,8 @@ import { fileKey, statIfPossible } from "../../../fs/stat.ts";
 import { fileError, ToolError, UsageError } from "../../../text/errors.ts";
 import { quote } from "../../../text/quote.ts";
 import { LogRefusal } from "../log/foreign/refusal.ts";
+import type { History } from "./history.ts";
+import { Sources } from "./sources.ts";
 import { LogReader, type Logs, type ReadLogsOptions } from "./log-reader.ts";
 
 function readFailure(path: string, error: unknown): ToolError {
@@ -35,6 +37,8 @@ function distinctFiles(files: readonly string[]): string[] {
 
 interface Pass {
   logs: Logs;
+  /** Of the files that were not refused. */
+  readers: LogReader[];
   /** By file. These are not among the `failures` of `logs`. */
   refusals: Map<string, ToolError>;
   /** The refusal of a file some of whose probes are already in `logs`. */
@@ -42,9 +46,8 @@ interface Pass {
 }
 
 async function readEach(files: string[], options: ReadLogsOptions): Promise<Pass> {
-  const logs: Logs = { histories: new Map(), unreadable: [], assumptions: [], failures: [], anyOpened: false };
-  const pass: Pass = { logs, refusals: new Map() };
-  const readers: LogReader[] = [];
+  const logs: Logs = { sources: new Sources(), unreadable: [], assumptions: [], failures: [], anyOpened: false };
+  const pass: Pass = { logs, readers: [], refusals: new Map() };
   for (const file of files) {
     const reader = new LogReader(file, logs, { ...options, modified: modifiedTime(file) ?? Date.now() / 1000 });
     try {
@@ -59,15 +62,22 @@ async function readEach(files: string[], options: ReadLogsOptions): Promise<Pass
       }
       logs.failures.push(readFailure(file, error));
     }
-
-    const overlapping = readers.find((earlier) => reader.overlaps(earlier));
-    if (overlapping) {
-      const message = `${quote(overlapping.file)} and ${quote(file)} cover the same time, so probes may count twice`;
-      logs.failures.push(new ToolError(message, { path: file }));
-    }
-    readers.push(reader);
+    pass.readers.push(reader);
   }
   return pass;
+}
+
+type CombinedLogs = Omit<Logs, "sources"> & { histories: Map<string, History> };
+
+function combine({ logs: { sources, ...logs }, readers }: Pass): CombinedLogs {
+  const { histories, divided } = sources.combine();
+  for (const [index, reader] of readers.entries()) {
+    const overlapping = readers.slice(0, index).find((earlier) => reader.overlaps(earlier, divided));
+    if (!overlapping) continue;
+    const message = `${quote(overlapping.file)} and ${quote(reader.file)} cover the same time, so probes may count twice`;
+    logs.failures.push(new ToolError(message, { path: reader.file }));
+  }
+  return { ...logs, histories };
 }
 
 function isPipe(file: string): boolean {
@@ -78,16 +88,15 @@ function isPipe(file: string): boolean {
  * Reads the probes from `since` and before `until`. A file that is named twice is read once. None of the probes of a
  * refused file are kept.
  */
-export async function readLogs(files: readonly string[], options: ReadLogsOptions): Promise<Logs> {
+export async function readLogs(files: readonly string[], options: ReadLogsOptions): Promise<CombinedLogs> {
   const distinct = distinctFiles(files);
   const pass = await readEach(distinct, options);
-  let { logs } = pass;
+  let logs = combine(pass);
   if (pass.lateRefusal) {
     // Probes cannot be taken out again, and to hold back every file's until its end would double the memory.
     const others = distinct.filter((file) => !pass.refusals.has(file));
     const { message, path, hint } = pass.lateRefusal;
     if (others.some(isPipe)) throw new UsageError(message, { path, hint });
-    logs.histories.clear();
     logs = { ...(await readLogs(others, options)), anyOpened: true };
   }
   logs.failures.push(...pass.refusals.values());

@@ -5,6 +5,7 @@ import { DEFAULTS } from "../probe/probe.ts";
 import { analyseTarget, type AnalysedTarget, type TargetReport } from "./analyse.ts";
 import { chooseTargets } from "./choose-targets.ts";
 import { compareTargets } from "./compare.ts";
+import { locateDegraded } from "./locate-degraded.ts";
 import { locateOutages } from "./locate.ts";
 import type { UnreadableLines } from "./log-reader.ts";
 import type { OutageSpan } from "./outages.ts";
@@ -83,6 +84,7 @@ export async function analyseLogs(files: readonly string[], options: ReportOptio
   }
   everyTarget.sort((one, other) => (one.report.target < other.report.target ? -1 : 1));
   const dnsSpans = locateOutages(everyTarget);
+  locateDegraded(everyTarget);
   const targets = chooseTargets(everyTarget, options.targets ?? []);
 
   const report: PingReport = {

@@ -18,6 +18,7 @@ const FLAG_ORDER = [
   "timeout",
   "log",
   "downAfter",
+  "upAfter",
   "onDown",
   "onUp",
   "webhook",

@@ -10,7 +10,7 @@ import {
 import { formatTime } from "../../../text/time.ts";
 import { formatDuration, formatNumber } from "../../../text/units.ts";
 import { textWidth, truncateEnd, truncateStart } from "../../../text/width.ts";
-import { displayName, newsOf } from "../alerts/message.ts";
+import { detailsOf, displayName, newsOf } from "../alerts/message.ts";
 import type { AlertTestResult } from "../alerts/test-alert.ts";
 import { isDownOrDegraded, type StateChange } from "../health/change.ts";
 import type { Hop, Path } from "../locate/path.ts";
@@ -150,8 +150,9 @@ export class WatchBoard {
 }
 
 export function changeLine(change: StateChange): string {
-  const line = `${formatTime(change.time)} ${displayName(change)} ${newsOf(change, formatDuration(change.seconds))}`;
-  return isDownOrDegraded(change) ? `${line} since ${formatTime(change.since)}` : line;
+  const line = `${formatTime(change.time)} ${displayName(change)} ${newsOf(change, formatDuration)}`;
+  const since = isDownOrDegraded(change) ? ` since ${formatTime(change.since)}` : "";
+  return `${line}${since}${detailsOf(change, formatDuration)}`;
 }
 
 function hopText({ address, answers }: Hop): string {

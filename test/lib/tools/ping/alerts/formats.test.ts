@@ -3,6 +3,7 @@ import { describe, expect, test } from "vitest";
 import { guessFormat, WEBHOOK_FORMATS } from "../../../../../lib/tools/ping/alerts/formats.ts";
 import { testAlerts } from "../../../../../lib/tools/ping/alerts/test-alert.ts";
 import { postAlert } from "../../../../../lib/tools/ping/alerts/webhook.ts";
+import { localServer } from "../../../../helpers/network.ts";
 import { sandbox } from "../../../../helpers/sandbox.ts";
 import { mockService } from "./services.ts";
 
@@ -67,6 +68,31 @@ test("the JSON body keeps its keys", async () => {
   expect(JSON.parse(requests[0].body)).toEqual({ id: "nas down 1766000000", ...DOWN, text: expect.any(String) });
 });
 
+test.for([
+  [
+    "its own words",
+    '{"message": "Unknown Webhook",\n "code": 10015}',
+    'HTTP 404: {"message": "Unknown Webhook", "code": 10015}',
+  ],
+  ["no part of the URL or the token", "No /hooks/T0PSECRET for T0PSECRET, my-token", "HTTP 404: No … for …, …"],
+  ["no web page", "<html>Not found</html>", "HTTP 404"],
+])("a refusal shows %s", async ([, body, reason]) => {
+  const { url } = await localServer((_, response) => response.writeHead(404).end(body));
+  const failure = await postAlert(new URL("/hooks/T0PSECRET", url).href, DOWN, { webhookToken: "my-token" });
+  expect(failure).toEqual({ reason, isPermanent: true });
+});
+
+test.for([
+  ["discord", 1500, 1.5],
+  ["discord", 2, 2],
+  ["discord", 600_000, 50],
+  ["slack", 1500, 1500],
+])("for %s, a Retry-After of %i is %d seconds", async ([webhookFormat, header, retryAfter]) => {
+  const service = await mockService(webhookFormat);
+  service.retryAfter = header;
+  expect(await postAlert(service.url, DOWN, { webhookFormat })).toMatchObject({ retryAfter });
+});
+
 test("a test tries both hooks and the webhook, and names what failed without the URL", async () => {
   const box = sandbox();
   const { url } = await mockService("discord");
@@ -74,7 +100,10 @@ test("a test tries both hooks and the webhook, and names what failed without the
   expect(await testAlerts({ onDown, onUp: "exit 3", webhook: `${url}/secret` })).toEqual([
     { name: "--on-down", failure: undefined },
     { name: "--on-up", failure: "the --on-up command exited with 3" },
-    { name: "webhook (json)", failure: "the webhook (json) refused the alert: HTTP 400" },
+    {
+      name: "webhook (json)",
+      failure: expect.stringMatching(/^the webhook \(json\) refused the alert: HTTP 400: content is required/),
+    },
   ]);
   expect(box.read("fired")).toBe("down true\n");
   await expect(testAlerts({})).rejects.toThrow("there is no alert to test");

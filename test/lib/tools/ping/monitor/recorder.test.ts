@@ -3,6 +3,7 @@ import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { Recorder } from "../../../../../lib/tools/ping/monitor/recorder.ts";
 import { Schedule } from "../../../../../lib/tools/ping/monitor/schedule.ts";
 import { loadState, statePathFor } from "../../../../../lib/tools/ping/monitor/state.ts";
+import { reportPingLogs } from "../../../../../lib/tools/ping/report/report.ts";
 import { changeLine, WatchBoard } from "../../../../../lib/tools/ping/views/watch.ts";
 import { localServer } from "../../../../helpers/network.ts";
 import { ROOT, sandbox, until } from "../../../../helpers/sandbox.ts";
@@ -85,6 +86,59 @@ test("a target that stays down hides neither the end of its incident nor the nex
   await run({ dead: lost(170), a: lost(5) + ok(135) + lost(10) + ok(20) });
   expect(news()).toEqual(["down dead,a", "up a", "down a", "up a"]);
   expect(posts()[1].text).toMatch(/; 1 other is still down$/);
+});
+
+test("targets that pass the limit of a bad line some time apart make one alert", async () => {
+  const { run, news } = await series({ groupAlerts: true, maxLoss: 10 });
+  await run({ a: ok(60) + "..x".repeat(30), b: ok(60) + "......x".repeat(13), c: ok(150) });
+  expect(news()).toEqual(["degraded a,b"]);
+});
+
+test("under cron, a group is sent even if its window is longer than a run", async () => {
+  const { run, news } = await series({ groupAlerts: true, timeout: 40 });
+  await run({ a: lost(60), b: ok(60) });
+  await run({ a: lost(60), b: ok(60) });
+  expect(news()).toEqual(["down a"]);
+});
+
+test.for([
+  [{ status: "http-error", code: 503 }, "HTTP 503"],
+  [{ status: "http-error", reason: "CERT_HAS_EXPIRED" }, "CERT_HAS_EXPIRED"],
+])("the text, the JSON and the hook are told why: %j", async ([outcome, reason]) => {
+  const { box, run, posts, changes } = await series();
+  await run({ a: "xxx" }, { extra: { a: outcome }, onDown: `echo $PING_REASON > ${box.path("fired")}` });
+  expect(posts()).toMatchObject([
+    { cause: "http-error", reason, text: expect.stringContaining(`; reason: ${reason}`) },
+  ]);
+  expect(box.read("fired")).toBe(`${reason}\n`);
+  expect(changeLine(changes[0])).toContain(reason);
+});
+
+test.for([
+  ["a pause", [["..xxxxx", 89], ["xx..."]], "after 7 s (timeout)", 89],
+  ["a pause before the third failure", [["....xx", 30], ["xx."]], "after 4 s (timeout)", 30],
+  ["probes that could not be sent", [["....xxxeeeeeeeeee."]], "after 3 s (timeout)", 10],
+  ["runs of one probe", [...[..."....xxx"].map((mark) => [mark, 299]), ["."]], "after 900 s (timeout)", undefined],
+])("the end of an outage with %s agrees with the report", async ([, runs, words, unwatched]) => {
+  const { box, run, posts } = await series();
+  for (const [plan, pause = 0] of runs) {
+    await run({ a: plan });
+    vi.setSystemTime(Date.now() + 1000 * pause);
+  }
+  const up = posts().at(-1);
+  expect(up.text).toContain(words);
+  expect(up.unwatched).toBe(unwatched);
+  expect(up.text.includes(`${unwatched} s in between were not monitored`)).toBe(unwatched !== undefined);
+  const { targets } = await reportPingLogs([box.path("log")]);
+  expect(up.seconds - (unwatched ?? 0)).toBe(targets[0].downSeconds);
+});
+
+test("with upAfter, stray replies do not end an outage, and those that do may span two runs", async () => {
+  const { run, news, posts } = await series({ upAfter: 3 });
+  await run({ a: ".xxx.xxx..xxx.." });
+  expect(news()).toEqual(["down a"]);
+  await run({ a: "." });
+  expect(posts()[1]).toMatchObject({ state: "up", since: START + 1, seconds: 12, time: START + 15 });
 });
 
 test("a flapping target's changes stay in order", async () => {
