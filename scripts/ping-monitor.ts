@@ -58,6 +58,11 @@ const watchFlags = {
   ca: flag.input("Also trust the certificates in FILE", { placeholder: "FILE", advanced }),
   engine: flag.choice("Send ICMP with auto, ping or fping", ENGINES, { placeholder: "NAME", advanced }),
   downAfter: { ...outageFlags.downAfter, advanced },
+  upAfter: flag.number("Count it as up again after N replies in a row (default: 1)", {
+    integer: true,
+    min: 1,
+    advanced,
+  }),
   maxLoss: { ...outageFlags.maxLoss, advanced },
   maxLatency: { ...outageFlags.maxLatency, advanced },
   onUp: flag.text("Run CMD when a target comes back", { placeholder: "CMD", advanced }),
@@ -119,6 +124,7 @@ const reportCommand = command({
     json: flag.json,
     csv: flag.toggle("List the outages as CSV"),
     html: flag.text("Write a page with charts", { placeholder: "FILE" }),
+    title: flag.text("Say at the top of the page whose line it is"),
     force: flag.force,
   },
   examples: [
@@ -136,6 +142,7 @@ const reportCommand = command({
     if (since !== undefined && until !== undefined && since >= until) {
       throw usageError("--since must come before --until");
     }
+    if (args.title !== undefined && html === undefined) throw usageError("--title is for the page, so add --html FILE");
     if (html !== undefined && html !== "-") refuseToOverwrite(html, REPORT_PAGE, force);
 
     const analysis = await analyseLogs(logs, { ...args, targets: args.target, onError: fail, signal });
@@ -147,7 +154,7 @@ const reportCommand = command({
     if (json) await print(toJson(result));
     if (csv) await report(outageRows(result), { format: "csv", columns: CSV_COLUMNS });
     if (isEmpty) return;
-    if (html !== undefined) await saveOutput(html, reportPage(analysis));
+    if (html !== undefined) await saveOutput(html, reportPage(analysis, args.title));
     else if (!json && !csv) await writeStyled(reportText(result));
   },
 });

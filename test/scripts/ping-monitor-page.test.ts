@@ -80,9 +80,11 @@ test("a located week opens with the verdict, and says where each outage was", SY
   const log = locatedLog({ interval: 10 });
   const page = await open(context, log);
   const verdict = /^7 of 9 outages, .*, were between your router and your provider\./;
-  expect(await page.innerText(".verdict")).toMatch(verdict);
+  expect(await page.innerText(".verdict")).toMatch(
+    /^7 of 9 outages, .*, were between the customer's router and the provider\./,
+  );
   expect(await page.locator(".lane small").allInnerTexts()).toEqual(["192.168.1.1", "198.51.100.1"]);
-  expect(await page.innerText("tr:has-text('2025-12-03 09:06:00')")).toContain("your own network");
+  expect(await page.innerText("tr:has-text('2025-12-03 09:06:00')")).toContain("the customer's network");
   expect(await page.getAttribute(".map td.degraded", "title")).toMatch(/^2025-12-04 19:00, .* degraded \d+ s$/);
 
   const text = await textOf(log);
@@ -91,10 +93,32 @@ test("a located week opens with the verdict, and says where each outage was", SY
   expect(text).toContain("Your router (192.168.1.1)");
 });
 
+async function htmlOf(log, words = []) {
+  return (await sandbox({ log }).run(["ping-monitor", "report", "log", "--html", "-", ...words])).stdout;
+}
+
+test("the page says whose line it is and how it was measured, in words that suit both sides", async () => {
+  const html = await htmlOf(locatedLog({ interval: 60 }), ["--title", "Flat <4>"]);
+  expect(html).toMatch(/<h1>Connectivity report: Flat &\S+;4&\S+;<\/h1>/);
+  expect(html).toContain("Method: a ping (ICMP echo) every 1m 00s to 203.0.113.7.");
+  expect(html).not.toMatch(/\byour\b/i);
+  expect(html).toContain("by hour");
+});
+
+test("a log of under a day has no hourly charts", async () => {
+  expect(await htmlOf(lines("h", 600, twoThirdsLost))).not.toContain("by hour");
+});
+
+test("the period does not end in the future", async () => {
+  const log = lines("h", 5, () => "ok time=1ms", { start: Math.floor(Date.now() / 1000) - 4 * 3600 - 5, step: 3600 });
+  const { stdout } = await sandbox({ log }).run(["ping-monitor", "report", "log", "--json"]);
+  expect(JSON.parse(stdout).targets[0].end).toBeLessThanOrEqual(Date.now() / 1000);
+});
+
 test("a line that loses two probes in three is not green", SYSTEM, async (context) => {
   const log = lines("h", 600, twoThirdsLost);
   const page = await open(context, log);
-  expect(await page.locator(".map td.up").count()).toBe(0);
+  expect(await page.locator(".lane .degraded").count()).toBe(1);
   expect(await page.innerText("td[data-title=Loss] strong")).toBe("66.667%");
 
   const text = await textOf(log);
@@ -105,14 +129,14 @@ test("a line that loses two probes in three is not green", SYSTEM, async (contex
 test("nor is one with too few probes to have a degraded period", SYSTEM, async (context) => {
   const log = lines("h", 6, twoThirdsLost) + lines("other", 6, twoThirdsLost);
   const page = await open(context, log);
-  expect(await page.locator(".map td.up").count()).toBe(0);
   expect(await page.locator(".lane .degraded").count()).toBe(2);
   expect(await textOf(log)).toMatch(/Uptime +100% .*, but /);
 });
 
 test("loss by hour of day is in local hours, and leaves outages out", SYSTEM, async (context) => {
   const resultAt = (n) => ((n >= 30 && n < 90 && n % 6 === 0) || (n >= 100 && n < 110) ? "timeout" : "ok time=1ms");
-  const page = await open(context, lines("h", 150, resultAt, { step: 60 }), "Asia/Kolkata");
+  const nextDay = lines("h", 1, () => "error", { start: MIDNIGHT + 86400 });
+  const page = await open(context, lines("h", 150, resultAt, { step: 60 }) + nextDay, "Asia/Kolkata");
   expect(await page.locator(".bars title").allTextContents()).toEqual([
     "05:00, 0 of 30 probes lost",
     "06:00, 10 of 60 probes lost",

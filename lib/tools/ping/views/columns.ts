@@ -70,7 +70,10 @@ export function summaryColumns(maxLoss: number): ReportColumn<TargetReport>[] {
 }
 
 /** None if it would only say "not known". */
-export function whereColumns(spans: { where: Place }[]): ReportColumn<{ where: Place }>[] {
-  if (spans.every(({ where }) => where === "unknown")) return [];
-  return [{ title: "Where", kind: "text", text: ({ where }) => PLACES[where] }];
+export function whereColumns(
+  spans: { where?: Place }[],
+  reword: (words: string) => string = String,
+): ReportColumn<{ where?: Place }>[] {
+  if (spans.every(({ where = "unknown" }) => where === "unknown")) return [];
+  return [{ title: "Where", kind: "text", text: ({ where = "unknown" }) => reword(PLACES[where]) }];
 }

@@ -85,7 +85,8 @@ export function outageLines({ outages }: TargetReport, limit: number): string[] 
 }
 
 export function degradedLines({ degraded }: TargetReport): string[] {
-  return spanLines(degraded, { title: stdoutColor.yellow("Degraded"), columns: DEGRADED_COLUMNS });
+  const columns = [...whereColumns(degraded).map(textColumn), ...DEGRADED_COLUMNS];
+  return spanLines<DegradedPeriod>(degraded, { title: stdoutColor.yellow("Degraded"), columns });
 }
 
 export function incidentLines(targets: TargetReport[]): string[] {

@@ -24,7 +24,22 @@ const PLACES_IN_FULL: Record<Exclude<Place, "unknown">, string> = {
   dns: "in DNS: names did not resolve while your line was up",
 };
 
-/** One cut is one outage, however many targets it took down. The place with the most comes first. */
+const DEGRADED_PLACES = {
+  lan: "in your own network",
+  line: PLACES_IN_FULL.line,
+  beyond: "further out: your own line was sound",
+};
+
+/** The page goes to the provider, who would take "your" to mean the provider's. */
+export function forBothSides(text: string): string {
+  return text
+    .replaceAll("your provider", "the provider")
+    .replace("router of your own", "router of the customer's")
+    .replace(/your( own)?/g, "the customer's")
+    .replace("Your", "Customer's");
+}
+
+/** One cut is one outage, however many targets it took down. The place that lost the most time comes first. */
 function outagesByPlace(targets: TargetReport[]): [Place, TimeSpan[]][] {
   const incidents = incidentsOf(targets);
   const groups: [Place, TimeSpan[]][] = [];
@@ -32,7 +47,7 @@ function outagesByPlace(targets: TargetReport[]): [Place, TimeSpan[]][] {
     const spans = incidents.filter(({ where }) => where === place);
     if (spans.length > 0) groups.push([place, spans]);
   }
-  return groups.sort(([, one], [, other]) => other.length - one.length);
+  return groups.sort(([, one], [, other]) => totalSeconds(other) - totalSeconds(one));
 }
 
 function shareOf(count: number, total: number): string {
@@ -59,6 +74,18 @@ function degradedSentence(targets: TargetReport[], report: PingReport): string |
   const scope = targets.length > 1 ? `, for ${formatNumber(affected)} of ${formatCount(targets.length, "target")}` : "";
   const length = formatDuration(totalSeconds(mergeSpans(periods)));
   return `The connection was degraded for ${length}${scope}: ${faults.join(", or ")}.`;
+}
+
+function degradedPlaceSentences(targets: TargetReport[]): string[] {
+  const periods = targets.flatMap(({ degraded }) => degraded);
+  const total = totalSeconds(mergeSpans(periods));
+  const places = Object.entries(DEGRADED_PLACES).map(([place, words]) => {
+    return { words, seconds: totalSeconds(mergeSpans(periods.filter(({ where }) => where === place))) };
+  });
+  return places
+    .filter(({ seconds }) => seconds > 0)
+    .sort((one, other) => other.seconds - one.seconds)
+    .map(({ words, seconds }) => `${seconds === total ? "All" : formatDuration(seconds)} of that was ${words}.`);
 }
 
 /** Too few probes, or losses too far apart, make no period. */
@@ -89,7 +116,7 @@ export function verdictLines(report: PingReport): string[] {
   if (secondRouter !== undefined) lines.push(secondRouter);
 
   const degraded = degradedSentence(targets, report) ?? unlistedLossSentence(targets, report);
-  if (degraded !== undefined) lines.push(degraded);
+  if (degraded !== undefined) lines.push([degraded, ...degradedPlaceSentences(targets)].join(" "));
   if (total === 0) lines.push(degraded === undefined ? "There were no outages." : "It was never wholly down.");
   return lines;
 }

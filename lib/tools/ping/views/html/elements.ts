@@ -4,6 +4,7 @@ import type { TargetReport } from "../../report/analyse.ts";
 import { monitoredSpansOf, type TimeSpan } from "../../report/span.ts";
 import type { ReportColumn } from "../columns.ts";
 import { captionOf, hasUnlistedLoss } from "../format.ts";
+import { forBothSides } from "../verdict.ts";
 
 export type ColouredReport = Omit<TargetReport, "degraded"> & { degraded: TimeSpan[] };
 
@@ -59,7 +60,7 @@ export function shortened(name: string): Content {
 
 /** The target, after its label or its role if it has one. */
 export function targetName(report: ColouredReport, { isWhole = false } = {}): Content {
-  const caption = captionOf(report);
+  const caption = report.label ?? forBothSides(captionOf(report) ?? "");
   const target = isWhole ? report.target : shortened(report.target);
   return caption ? markup`${shortened(caption)} <small>${target}</small>` : target;
 }

@@ -5,7 +5,7 @@ import { hidesLoss } from "../../probe/target.ts";
 import type { AnalysedTarget, TargetReport } from "../../report/analyse.ts";
 import type { LatencyStats } from "../../report/latency.ts";
 import { periodOf, type Analysis, type PingReport } from "../../report/report.ts";
-import type { TimeSpan } from "../../report/span.ts";
+import { secondsIn, type TimeSpan } from "../../report/span.ts";
 import { formatMs, HIDDEN_LOSS_NOTE } from "../format.ts";
 import { isLong } from "../months.ts";
 import { mainTargets } from "../selection.ts";
@@ -23,6 +23,13 @@ const OTHER_ROWS = 6;
 /** The summary of many targets has taken two sheets already. */
 const SHARED_OUTAGE_ROWS = 25;
 const SHARED_DEGRADED_ROWS = 10;
+
+const DAY_SECONDS = 86_400;
+
+/** With less, a chart by the hour would be mostly empty. */
+export function coversDay(period: TimeSpan): boolean {
+  return secondsIn(period) >= DAY_SECONDS;
+}
 
 function lossSentence({ lost, probes, errors, monitoredSeconds }: TargetReport): string {
   const failed = `${formatNumber(lost)} of ${formatCount(probes, "probe")}`;
@@ -56,18 +63,18 @@ ${report.latency && latencySentence(report.latency)}</p>`;
   return markup`${opening}
 ${lossNote([report])}
 ${latencyChart(target, period)}
-${availabilityMap(asColoured(report, maxLoss))}
-${hourlyLossChart([target], lossNote([report]))}
+${coversDay(period) && availabilityMap(asColoured(report, maxLoss))}
+${coversDay(period) && hourlyLossChart([target], lossNote([report]))}
 ${outageTable(report, Math.ceil(OUTAGE_ROWS / shares))}
 ${degradedTable([report], Math.ceil(DEGRADED_ROWS / shares))}
 ${spanTable(report.unmonitored, { title: "Not monitored", limit: Math.ceil(OTHER_ROWS / sections) })}`;
 }
 
-function sharedSection(targets: AnalysedTarget[]): Markup {
+function sharedSection(targets: AnalysedTarget[], period: TimeSpan): Markup {
   const reports = targets.map(({ report }) => report);
   return markup`<h2>The ${formatCount(targets.length, "target")} together</h2>
 ${aside("Each target's own charts and lists are left out. --target NAME gives them.")}
-${hourlyLossChart(targets, lossNote(reports))}
+${coversDay(period) && hourlyLossChart(targets, lossNote(reports))}
 ${incidentTable(reports, SHARED_OUTAGE_ROWS)}
 ${degradedTable(reports, SHARED_DEGRADED_ROWS)}`;
 }
@@ -75,7 +82,7 @@ ${degradedTable(reports, SHARED_DEGRADED_ROWS)}`;
 export function targetSections({ report, targets }: Analysis): Content {
   const reports = new Set(mainTargets(report));
   const watched = targets.filter((target) => reports.has(target.report));
-  if (watched.length > MAX_SECTIONS) return sharedSection(watched);
+  if (watched.length > MAX_SECTIONS) return sharedSection(watched, periodOf(report));
   const options = { period: periodOf(report), maxLoss: report.maxLoss, sections: watched.length };
   return watched.map((target) => targetSection(target, options));
 }

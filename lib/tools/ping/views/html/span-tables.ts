@@ -9,6 +9,7 @@ import { AFFECTED_COLUMN, LENGTH_COLUMN, PERIOD_LOSS_COLUMN, PERIOD_MEDIAN_COLUM
 import { countAndTotal, hiddenLossFootnote, hiddenLossMark } from "../format.ts";
 import { incidentsOf, type Incident } from "../incidents.ts";
 import { longestSpans } from "../selection.ts";
+import { forBothSides } from "../verdict.ts";
 import { aside, htmlTable, shortened, targetName, type HtmlColumn } from "./elements.ts";
 
 interface SpanTableOptions<Span> {
@@ -55,7 +56,10 @@ export function spanTable<Span extends TimeSpan>(spans: Span[], options: SpanTab
 }
 
 export function outageTable({ outages }: TargetReport, limit: number): Content {
-  const columns: HtmlColumn<Outage>[] = [{ title: "Cause", kind: "text", text: causeText }, ...whereColumns(outages)];
+  const columns: HtmlColumn<Outage>[] = [
+    { title: "Cause", kind: "text", text: causeText },
+    ...whereColumns(outages, forBothSides),
+  ];
   return spanTable(outages, { title: "Outages", limit, columns, flag: "--csv" });
 }
 
@@ -63,7 +67,7 @@ export function outageTable({ outages }: TargetReport, limit: number): Content {
 export function incidentTable(targets: TargetReport[], limit: number): Content {
   const incidents = incidentsOf(targets);
   const columns: HtmlColumn<Incident>[] = [
-    ...whereColumns(incidents),
+    ...whereColumns(incidents, forBothSides),
     { ...AFFECTED_COLUMN, text: (incident) => shortened(AFFECTED_COLUMN.text(incident)) },
   ];
   return spanTable(incidents, { title: "Outages", limit, columns, flag: "--csv" });
@@ -76,9 +80,10 @@ export function degradedTable(targets: TargetReport[], limit: number): Content {
   rows.sort((one, other) => one.start - other.start);
   const { shown, note } = longestSpans(rows, { limit, flag: "--json" });
   const footnote = aside(hiddenLossFootnote(shown.map(({ report }) => report)));
-  if (targets.length === 1) return [spanTable(rows, { title: "Degraded", limit, columns: DEGRADED_COLUMNS }), footnote];
+  const columns: HtmlColumn<DegradedRow>[] = [...DEGRADED_COLUMNS, ...whereColumns(rows, forBothSides)];
+  if (targets.length === 1) return [spanTable(rows, { title: "Degraded", limit, columns }), footnote];
 
   const target: HtmlColumn<DegradedRow> = { title: "Target", kind: "name", text: ({ report }) => targetName(report) };
-  const table = htmlTable(shown, [target, FROM_COLUMN, LENGTH_COLUMN, ...DEGRADED_COLUMNS]);
+  const table = htmlTable(shown, [target, FROM_COLUMN, LENGTH_COLUMN, ...columns]);
   return markup`<h3>Degraded periods</h3>\n${aside(note)}\n${table}${footnote}`;
 }

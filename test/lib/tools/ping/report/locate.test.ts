@@ -73,6 +73,34 @@ test("the verdict counts a cut once, however many targets it took down", async (
   ]);
 });
 
+test("the verdict leads with the place that lost the most time", async () => {
+  const cuts = "....ttt....ttt....tttttttttt....";
+  const report = await reportOnPatterns({
+    "192.0.2.1": cuts,
+    [NEXT_HOP]: cuts,
+    [GATEWAY]: cuts.replace(/\.ttt\./g, "....."),
+  });
+  expect(verdictLines(report)[0]).toMatch(/^1 of 3 outages, 10s, was in your own network/);
+});
+
+const CLEAN = ".".repeat(200);
+const LOSSY = `${".".repeat(20)}${"t...".repeat(20)}${".".repeat(100)}`;
+const SLOW = `${".".repeat(20)}${"s".repeat(80)}${".".repeat(100)}`;
+
+test.for([
+  ["loss from the next hop on", LOSSY, CLEAN, LOSSY, "line"],
+  ["delay from the next hop on", SLOW, CLEAN, SLOW, "line"],
+  ["loss from the gateway on", LOSSY, LOSSY, LOSSY, "lan"],
+  ["a clean next hop", LOSSY, CLEAN, CLEAN, "beyond"],
+  ["a gateway that drops only its own pings", LOSSY, LOSSY, CLEAN, "beyond"],
+  ["a next hop that never answers", LOSSY, CLEAN, "t".repeat(200), undefined],
+  ["a next hop that was not watched", LOSSY, CLEAN, "", undefined],
+])("where a period with %s was", async ([, far, gateway, nextHop, where]) => {
+  const patterns = { "192.0.2.1": far, "192.0.2.2 role=off-path": far, [GATEWAY]: gateway, [NEXT_HOP]: nextHop };
+  const { targets } = await reportOnPatterns(patterns, { targets: ["192.0.2.1", "192.0.2.2"] });
+  expect(targets.map(({ degraded }) => degraded.map((period) => period.where))).toEqual([[where], [undefined]]);
+});
+
 test("the hops do not keep a cut from counting as all targets down", async () => {
   const { allDown } = await reportOnPatterns({ "192.0.2.1": DOWN, "192.0.2.2": DOWN, [GATEWAY]: UP });
   expect(allDown).toMatchObject([{ seconds: 4 }]);
