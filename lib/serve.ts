@@ -9,6 +9,7 @@ import { isRecord, parseSpec, type Strict, type Vars, type VarsSpec } from "./to
 export type { Action, ActionOptions } from "./tools/serve/action.ts";
 export { VarsError, type VarError } from "./tools/serve/vars/check.ts";
 export type { Constraints, Scalar, Vars } from "./tools/serve/vars/spec.ts";
+export type { Conditions } from "./tools/serve/vars/when.ts";
 
 /** What an action's `run` is given beside its variables. */
 export interface ActionContext {
@@ -42,7 +43,7 @@ export async function checkVars<const Spec extends VarsSpec>(
   }
   // A Map, FormData or URLSearchParams has no properties to read.
   const values = Symbol.iterator in input ? Object.fromEntries(input as Iterable<[string, unknown]>) : input;
-  return (await checkInput(parseSpec(spec), values as Record<string, unknown>, lookUp)) as Vars<Spec>;
+  return (await checkInput(parseSpec(spec), { input: values as Record<string, unknown> }, lookUp)) as Vars<Spec>;
 }
 
 /**

@@ -1,7 +1,7 @@
-import { bytesToText } from "../../../text/bytes.ts";
 import { ToolError } from "../../../text/errors.ts";
 import { firstFailure, type ConstraintFailure } from "./constraints.ts";
 import { namesUsedBy, runLookup, type RunQuery } from "./lookup.ts";
+import { isListName, textOf, valueOf, type Source } from "./names.ts";
 import type { Constraints, ParsedSpec } from "./spec.ts";
 
 /** Why one variable was refused. The keys are DWCF's. */
@@ -26,12 +26,7 @@ export class VarsError extends ToolError {
   }
 }
 
-/** Undefined for anything but a scalar. */
-function textOf(value: unknown): string | undefined {
-  if (typeof value === "string") return value;
-  if (typeof value === "number" || typeof value === "boolean") return String(value);
-  return value instanceof Uint8Array ? bytesToText(value) : undefined;
-}
+const MAX_LIST_ITEMS = 1000;
 
 /** The checks that come before `alwaysValid`. */
 function basicFailure(
@@ -54,10 +49,48 @@ function varError(name: string, [constraint, problem]: ConstraintFailure, { patt
   return { VariableName: name, ConstraintName: constraint, ErrorString: ownMessage ?? `${name} ${problem}` };
 }
 
+/** What a lookup needs besides the value. Undefined if it must be skipped. */
+type LookupContext = { query: RunQuery; supplied: Record<string, unknown> } | undefined;
+
+interface Checked {
+  /** What the action gets. */
+  value: unknown;
+  failure?: ConstraintFailure;
+}
+
+async function checkValue(value: unknown, constraints: Constraints, context: LookupContext): Promise<Checked> {
+  const { optional, alwaysValid, lookup } = constraints;
+  if (value === null && optional === true) return { value };
+  const text = textOf(value);
+  const basic = basicFailure(value, text, constraints);
+  if (basic || text === undefined || alwaysValid?.includes(text)) return { value, failure: basic };
+  const failure = firstFailure(text, constraints);
+  if (failure || lookup === undefined || context === undefined) return { value, failure };
+
+  const { isFound, rows } = await runLookup(lookup, {
+    query: context.query,
+    textOf: (used) => (used === undefined ? text : (textOf(context.supplied[used]) ?? "")),
+  });
+  if (!isFound) return { value, failure: ["SQLLookup", "was not found"] };
+  return { value: rows ? { Value: value, QueryResult: rows } : value };
+}
+
+async function checkList(items: unknown[], constraints: Constraints, context: LookupContext): Promise<Checked> {
+  if (items.length > MAX_LIST_ITEMS)
+    return { value: null, failure: ["MaxLen", `may have at most ${MAX_LIST_ITEMS} items`] };
+  const values: unknown[] = [];
+  for (const item of items) {
+    const checked = await checkValue(item ?? null, constraints, context);
+    if (checked.failure) return checked;
+    values.push(checked.value);
+  }
+  return { value: values };
+}
+
 /** Resolves to the declared values, as they were supplied, or throws a `VarsError`. */
 export async function checkInput(
   { autoVars, variables }: ParsedSpec,
-  input: Record<string, unknown>,
+  source: Source,
   query: RunQuery,
 ): Promise<Record<string, unknown>> {
   const values = { ...autoVars };
@@ -66,27 +99,16 @@ export async function checkInput(
   const errors: VarError[] = [];
 
   for (const [name, constraints] of variables) {
-    const { optional, alwaysValid, lookup } = constraints;
-    const value = (Object.hasOwn(input, name) ? input[name] : undefined) ?? null;
+    const given = valueOf(name, source);
+    supplied[name] = given;
+    // The query would use a value that was refused, and that is reported already.
+    const usesRefused = errors.some(({ VariableName }) => namesUsedBy(constraints.lookup).includes(VariableName));
+    const context = usesRefused ? undefined : { query, supplied };
+    const isList = isListName(name) && Array.isArray(given);
+    const { value, failure } = await (isList
+      ? checkList(given, constraints, context)
+      : checkValue(given, constraints, context));
     values[name] = value;
-    supplied[name] = value;
-    if (value === null && optional === true) continue;
-
-    const text = textOf(value);
-    let failure = basicFailure(value, text, constraints);
-    if (!failure && text !== undefined && !alwaysValid?.includes(text)) {
-      failure = firstFailure(text, constraints);
-      if (!failure && lookup !== undefined) {
-        // The query would use a value that was refused, and that is reported already.
-        if (errors.some(({ VariableName }) => namesUsedBy(lookup).includes(VariableName))) continue;
-        const { isFound, rows } = await runLookup(lookup, {
-          query,
-          textOf: (used = name) => textOf(supplied[used]) ?? "",
-        });
-        if (!isFound) failure = ["SQLLookup", "was not found"];
-        if (rows) values[name] = { Value: value, QueryResult: rows };
-      }
-    }
     if (failure) errors.push(varError(name, failure, constraints));
   }
   if (errors.length > 0) throw new VarsError(errors);

@@ -9,7 +9,7 @@ const NUMBER = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i;
 
 const wholePatterns = new WeakMap<RegExp, RegExp>();
 
-function matchesWhole(pattern: RegExp, text: string): boolean {
+export function matchesWhole(pattern: RegExp, text: string): boolean {
   let whole = wholePatterns.get(pattern);
   if (!whole) {
     // Not ^ and $, which the m flag would let match at a line's edge.

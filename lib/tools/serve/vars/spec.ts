@@ -46,11 +46,14 @@ type Found<Given> = Given extends { lookup: readonly [null, ...unknown[]] }
   : Supplied<Given>;
 type Skipped<Given> = Given extends { alwaysValid: readonly (infer Text)[] } ? Text : never;
 type Absent<Given> = Given extends { optional: true } ? null : never;
+type Item<Given> = Found<Given> | Skipped<Given> | Absent<Given>;
 type Fixed<Spec> = Spec extends { autoVars: infer Values } ? Values : unknown;
 
 /** The checked values for a spec. */
 export type Vars<Spec> = Fixed<Spec> & {
-  -readonly [Name in Exclude<keyof Spec, "autoVars">]: Found<Spec[Name]> | Skipped<Spec[Name]> | Absent<Spec[Name]>;
+  -readonly [Name in Exclude<keyof Spec, "autoVars">]: Name extends `${string}.*` | `${string}.*.${string}`
+    ? Item<Spec[Name]>[] | Absent<Spec[Name]>
+    : Item<Spec[Name]>;
 };
 
 /** Makes a misspelt constraint a type error. */
