@@ -5,7 +5,7 @@ import { reasonFor } from "../lib/text/errors.ts";
 import { actionsIn } from "../lib/tools/serve/action.ts";
 import { readToken } from "../lib/tools/serve/auth.ts";
 import type { Call } from "../lib/tools/serve/runner.ts";
-import { LISTEN_ADDRESS, listeningLines, logLine, strayFailure } from "../lib/tools/serve/view.ts";
+import { emptySecretWarnings, LISTEN_ADDRESS, listeningLines, logLine, strayFailure } from "../lib/tools/serve/view.ts";
 
 /** One write for many requests costs far less than one for each. */
 const LOG_DELAY_MS = 20;
@@ -37,12 +37,13 @@ script({
     tokenFile: flag.input("Read the token from FILE (or set TOOLSHED_TOKEN)", { placeholder: "FILE" }),
     cors: flag.list("Allow browser requests from ORIGIN", { placeholder: "ORIGIN" }),
     cookies: flag.toggle("Take variables from cookies too"),
+    behindProxy: flag.toggle("Take each caller's address from the proxy's X-Forwarded-For"),
   },
   examples: [
     ["serve actions.ts --token-file token", "Then open http://127.0.0.1:8080/ in a browser"],
     ['curl -H "Authorization: Bearer $(cat token)" -d Action=Restart -d unit=nginx 127.0.0.1:8080', "Call an action"],
   ],
-  async run({ file, listen, tokenFile, cors, cookies }, { write, note, warn, signal }) {
+  async run({ file, listen, tokenFile, cors, cookies, behindProxy }, { write, note, warn, signal }) {
     const token = await readToken(tokenFile, process.env.TOOLSHED_TOKEN);
     // The actions' commands would inherit it.
     delete process.env.TOOLSHED_TOKEN;
@@ -54,6 +55,8 @@ script({
     process.removeAllListeners("unhandledRejection");
     process.on("uncaughtException", (error) => warn(strayFailure(error, actions)));
 
+    const ownSecrets = [...actions.values()].flatMap((action) => [action.hmacSecret, action.token]);
+    const secrets = [token, ...ownSecrets].filter((secret) => secret !== undefined);
     let unwritten = "";
     let isLogBroken = false;
     function onLogError(error: unknown): void {
@@ -71,12 +74,16 @@ script({
       token,
       cors: origins,
       cookies,
+      behindProxy,
       newCall,
       signal,
-      onListening: (address) => note(...listeningLines(address)),
-      onReply(exchange, status, ms) {
+      onListening(address) {
+        note(...listeningLines(address));
+        for (const warning of emptySecretWarnings(actions)) warn(warning);
+      },
+      onEvent(event) {
         if (unwritten === "") setTimeout(flushLog, LOG_DELAY_MS);
-        unwritten += logLine(exchange, status, ms);
+        unwritten += logLine(event, secrets);
       },
     });
     flushLog();

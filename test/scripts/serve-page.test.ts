@@ -76,3 +76,16 @@ test.for([375, 760])(
     expect(complaints).toEqual([]);
   },
 );
+
+test("text with line ends is shown as it is, in a fixed font, and the page takes a query", SYSTEM, async (context) => {
+  const text = `Size  Used\n <b>  ${"9".repeat(80)}\n`;
+  const { url } = await serveActions(`export const Disk = action({ run: () => ({ df: ${JSON.stringify(text)} }) });`);
+  const page = await browserPage(context, { viewport: { width: 375, height: 400 } });
+  await page.goto(`${url}?from=wiki`);
+  await page.getByLabel("Token").fill(TOKEN);
+  await page.keyboard.press("Enter");
+  await page.getByRole("button", { name: "Run" }).click();
+  expect(await page.locator("pre").textContent()).toBe(text);
+  expect(await page.evaluate("getComputedStyle(document.querySelector('pre')).fontFamily")).toContain("monospace");
+  expect(await page.evaluate("document.documentElement.scrollWidth")).toBe(375);
+});

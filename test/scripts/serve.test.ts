@@ -27,10 +27,16 @@ describe.concurrent("starting", () => {
       '"port" of "a.ts" is not a named action',
     ],
     [
-      "an unset secret",
-      ECHO.replace("vars:", "hmacSecret: process.env.UNSET, vars:"),
+      "a header in a signed action's vars",
+      ECHO.replace("vars: { a:", 'hmacSecret: "k", vars: { "header:A":'),
       undefined,
-      "hmacSecret is empty",
+      "not signed",
+    ],
+    [
+      "an undefined condition",
+      ECHO.replace("vars:", "when: { ref: process.env.UNSET }, vars:"),
+      undefined,
+      '"ref" in when must',
     ],
     ["a syntax error", "export const = ;", undefined, "a.ts:2:"],
   ])("is refused with %s", async ([, source, env = { TOOLSHED_TOKEN: TOKEN }, message]) => {

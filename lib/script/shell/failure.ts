@@ -53,7 +53,7 @@ export function withHost(message: string, { host }: Settings): string {
   return host === undefined ? message : `${host}: ${message}`;
 }
 
-function lastLines(output: string, count: number): string[] {
+export function lastLines(output: string, count: number): string[] {
   const end = output.trimEnd().slice(-count * LONGEST_SHOWN * 10);
   const isBinary = end.includes("\0") || end === "";
   return isBinary ? [] : end.replace(COLOR_CODES, "").split(/\r?\n/).slice(-count).map(shorten);

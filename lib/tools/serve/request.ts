@@ -10,6 +10,7 @@ export type Input = Record<string, unknown>;
 
 const MAX_BODY_MIB = 1;
 const MAX_VARIABLES = 1000;
+const STARTS_AS_JSON = /^\s*\{/;
 const NEEDS_DECODING = /[%\x80-\xff]/;
 /** PHP's `name[]` and `name[key]`. */
 const LIST_NAME = /^([^[]+)\[.*\]/s;
@@ -42,7 +43,8 @@ function addField(input: Input, name: string, value: unknown): void {
   input[listName ?? name] = listName === undefined ? value : [value];
 }
 
-function parsePairs(text: string, separator: string | RegExp, input = newInput()): Input {
+function parsePairs(text: string, separator: string | RegExp): Input {
+  const input = newInput();
   const pairs = text.split(separator, MAX_VARIABLES + 1);
   refuseTooMany(pairs.length);
   for (const pair of pairs) {
@@ -52,16 +54,20 @@ function parsePairs(text: string, separator: string | RegExp, input = newInput()
   return input;
 }
 
-/** Adds to `input`, if that is given. */
-export function parseForm(text: string, input?: Input): Input {
-  return parsePairs(text.replaceAll("+", " "), "&", input);
+export function parseForm(text: string): Input {
+  return parsePairs(text.replaceAll("+", " "), "&");
+}
+
+export function parseQuery(url: string): Input {
+  return parseForm(url.includes("?") ? url.slice(url.indexOf("?") + 1) : "");
 }
 
 export function parseCookies(header = ""): Input {
   return parsePairs(header, /;\s*/);
 }
 
-async function parseMultipart(body: Buffer, contentType: string, input: Input): Promise<Input> {
+async function parseMultipart(body: Buffer, contentType: string): Promise<Input> {
+  const input = newInput();
   // Each byte goes in as a character of its own, so that it comes out as it was.
   const response = new Response(body.toString("latin1"), { headers: { "content-type": contentType } });
   const fields = [...(await response.formData())];
@@ -72,30 +78,43 @@ async function parseMultipart(body: Buffer, contentType: string, input: Input): 
   return input;
 }
 
-function parseJson(body: Buffer, input: Input): Input {
-  const value: unknown = JSON.parse(bytesToText(body).replace(/^\ufeff/, ""));
+function parseJson(text: string): Input {
+  const value: unknown = JSON.parse(text.replace(/^\ufeff/, ""));
   if (!isRecord(value)) throw new HttpError(400, "A JSON body must be an object");
   refuseTooMany(Object.keys(value).length);
-  return Object.assign(input, value);
+  return value;
 }
 
-/** Adds the body's variables to `input`, over any of the same name. */
-export async function parseBody(body: Buffer, contentType = "", input = newInput()): Promise<Input> {
-  if (body.length === 0) return input;
-  if (/^application\/x-www-form-urlencoded\b/i.test(contentType)) {
-    const text = body.toString("latin1");
-    // This is the type that curl gives any body. As a form, JSON would have no variables.
-    if (/^\s*\{/.test(text)) throw new HttpError(400, "Send JSON with Content-Type: application/json");
-    return parseForm(text, input);
-  }
+/** Undefined unless the text is a JSON object. */
+export function tryParseJson(text: unknown): Input | undefined {
   try {
-    if (/^application\/([\w.-]+\+)?json\b/i.test(contentType)) return parseJson(body, input);
-    if (/^multipart\/form-data\b/i.test(contentType)) return await parseMultipart(body, contentType, input);
+    return typeof text === "string" && STARTS_AS_JSON.test(text) ? parseJson(text) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function isJsonType(contentType = ""): boolean {
+  return /^application\/([\w.-]+\+)?json\b/i.test(contentType);
+}
+
+/** `takesAnyJson` is for other people's programs, which may not say that they send it. */
+export async function parseBody(body: Buffer, contentType = "", { takesAnyJson = false } = {}): Promise<Input> {
+  if (body.length === 0) return newInput();
+  try {
+    if (isJsonType(contentType)) return parseJson(bytesToText(body));
+    if (/^multipart\/form-data\b/i.test(contentType)) return await parseMultipart(body, contentType);
   } catch (error) {
     // The parser's own message may quote a secret.
     throw error instanceof HttpError ? error : new HttpError(400, "The body is not what its Content-Type says");
   }
-  throw new HttpError(400, "The body must be a form, multipart or JSON, with its Content-Type");
+  const text = body.toString("latin1");
+  if (STARTS_AS_JSON.test(text)) {
+    if (takesAnyJson) return tryParseJson(bytesToText(body)) ?? newInput();
+    // curl calls any body a form, and fetch calls it text. Its variables would be lost without a word.
+    throw new HttpError(400, "Send JSON with Content-Type: application/json");
+  }
+  return /^application\/x-www-form-urlencoded\b/i.test(contentType) ? parseForm(text) : newInput();
 }
 
 export function readBody(request: IncomingMessage): Promise<Buffer> {

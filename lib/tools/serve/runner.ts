@@ -32,14 +32,21 @@ export class Runner {
     this.#newCall = newCall;
   }
 
-  /** Resolves to what the action returns. */
-  async run(vars: Record<string, unknown>): Promise<unknown> {
-    const { concurrency, queue, timeout } = this.action;
+  /** Takes a place for one call of `run`, or throws at once. If the call must wait, it returns what to wait for. */
+  takeTurn(): Promise<void> | undefined {
+    const { concurrency, queue } = this.action;
     if (this.#onIdle) throw stopping();
-    if (this.#running < concurrency) this.#running++;
-    else if (this.#waiting.length >= queue) throw new HttpError(429, "The action is busy, and its queue is full");
-    else await new Promise<void>((start, refuse) => this.#waiting.push({ start, refuse }));
+    if (this.#running < concurrency) {
+      this.#running++;
+      return undefined;
+    }
+    if (this.#waiting.length >= queue) throw new HttpError(429, "The action is busy, and its queue is full");
+    return new Promise((start, refuse) => this.#waiting.push({ start, refuse }));
+  }
 
+  /** For a call whose turn has come. Resolves to what the action returns. */
+  run(vars: Record<string, unknown>): Promise<unknown> {
+    const { timeout } = this.action;
     const call = this.#newCall();
     return new Promise((resolve, reject) => {
       let state: "running" | "finished" | "timed out" = "running";

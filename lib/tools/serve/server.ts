@@ -1,13 +1,20 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import type { AddressInfo } from "node:net";
+import { isIP, type AddressInfo } from "node:net";
 import { reasonFor, UsageError } from "../../text/errors.ts";
 import type { Action } from "./action.ts";
 import { Gate } from "./auth.ts";
 import { dispatch, failureReply, type Exchange } from "./dispatch.ts";
 import { describeActions, page } from "./page/page.ts";
-import type { Reply } from "./reply.ts";
+import { HttpError, type Reply } from "./reply.ts";
 import { Runner, type Call } from "./runner.ts";
+
+export interface LogEvent {
+  exchange: Exchange;
+  status: number | "started";
+  ms: number;
+  isBackground?: true;
+}
 
 interface ServeOptions {
   host: string;
@@ -16,10 +23,12 @@ interface ServeOptions {
   /** The origins whose pages may call it. */
   cors: readonly string[];
   cookies: boolean;
+  /** Take the caller's address from `X-Forwarded-For`. */
+  behindProxy: boolean;
   newCall: () => Call;
   onListening: (address: AddressInfo) => void;
-  /** Called once for each request, with its real status. */
-  onReply: (exchange: Exchange, status: number, ms: number) => void;
+  /** Called once for each request, with its real status, and at the start and the end of a background call. */
+  onEvent: (event: LogEvent) => void;
   /** Stops the server, once the running actions have finished. */
   signal: AbortSignal;
 }
@@ -28,6 +37,7 @@ const TIME_LIMITS_MS = { headersTimeout: 10_000, requestTimeout: 30_000, connect
 const MAX_CONNECTIONS = 500;
 const LAST_REPLIES_MS = 1000;
 const SPEC_PATH = "/actions.json";
+const NAMES_ACTION = /[?&]Action=/;
 
 const HEADERS_BY_STATUS: Record<number, Record<string, string>> = {
   // Closing the connection spares us the rest of a body that we will not use.
@@ -49,6 +59,12 @@ function send(response: ServerResponse, status: number, text: string, type: stri
   response.writeHead(status, headers).end(text);
 }
 
+/** The proxy adds the last address. Any before it are only the caller's word. */
+function addressOf({ headers, socket }: IncomingMessage, { behindProxy }: ServeOptions): string {
+  const forwarded = behindProxy ? String(headers["x-forwarded-for"]).split(",").at(-1)!.trim() : "";
+  return isIP(forwarded) ? forwarded : (socket.remoteAddress ?? "-");
+}
+
 function asJsonp(json: string, callback: string): string {
   // Old browsers take these two for line ends in a script.
   const escaped = json.replaceAll("\u2028", "\\u2028").replaceAll("\u2029", "\\u2029");
@@ -68,14 +84,17 @@ function sendReply(response: ServerResponse, { status, body }: Reply, { callback
 
 /** Serves the actions until `signal` is aborted. */
 export async function serve(actions: Map<string, Action>, options: ServeOptions): Promise<void> {
-  const { host, port, cors, cookies, newCall, onListening, onReply, signal } = options;
+  const { host, port, cors, cookies, newCall, onListening, onEvent, signal } = options;
   const runners = new Map([...actions].map(([name, action]) => [name, new Runner(action, newCall)]));
-  const gate = new Gate(options.token);
+  const gate = new Gate(options.token, actions);
+  const onBackground = (exchange: Exchange, status: LogEvent["status"], ms: number): void =>
+    onEvent({ exchange, status, ms, isBackground: true });
   const { html, policy } = page();
 
   /** Resolves to the real status. */
   async function answer(request: IncomingMessage, response: ServerResponse, exchange: Exchange): Promise<number> {
-    const { method, url, headers } = request;
+    const { method, url = "", headers } = request;
+    const path = url.split("?", 1)[0];
     const isTrustedOrigin = headers.origin !== undefined && cors.includes(headers.origin);
     if (isTrustedOrigin) response.setHeader("access-control-allow-origin", headers.origin!);
     // A browser sends no token with either of these.
@@ -83,18 +102,18 @@ export async function serve(actions: Map<string, Action>, options: ServeOptions)
       send(response.setHeader("access-control-allow-headers", ALLOWED_HEADERS), 200, "", "text/plain");
       return 200;
     }
-    if (url === "/" && (method === "GET" || method === "HEAD")) {
+    if (path === "/" && (method === "GET" || method === "HEAD") && !NAMES_ACTION.test(url)) {
       send(response.setHeader("content-security-policy", policy), 200, html, "text/html; charset=utf-8");
       return 200;
     }
 
     let reply: Reply;
     try {
-      if (url === SPEC_PATH) {
-        gate.checkToken(exchange.address, headers.authorization);
+      if (path === SPEC_PATH && !NAMES_ACTION.test(url)) {
+        if (gate.checkToken(exchange.address, headers) !== "all") throw new HttpError(401, "The token is wrong");
         reply = { status: 200, body: { Actions: describeActions(actions), Result: "Success" } };
       } else {
-        reply = await dispatch(request, exchange, { runners, gate, cookies });
+        reply = await dispatch(request, exchange, { runners, gate, cookies, onBackground });
       }
       sendReply(response, reply, exchange);
     } catch (error) {
@@ -106,8 +125,10 @@ export async function serve(actions: Map<string, Action>, options: ServeOptions)
 
   const server = createServer(TIME_LIMITS_MS, (request, response) => {
     const started = performance.now();
-    const exchange: Exchange = { address: request.socket.remoteAddress ?? "-", method: request.method ?? "-" };
-    void answer(request, response, exchange).then((status) => onReply(exchange, status, performance.now() - started));
+    const exchange: Exchange = { address: addressOf(request, options), method: request.method ?? "-" };
+    void answer(request, response, exchange).then((status) =>
+      onEvent({ exchange, status, ms: performance.now() - started }),
+    );
   });
   server.maxConnections = MAX_CONNECTIONS;
   await once(server.listen(port, host), "listening").catch((cause: unknown) => {

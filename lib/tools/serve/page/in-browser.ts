@@ -36,10 +36,18 @@ export function startPage(call: typeof callAction): void {
     return create("select", {}, ...["", ...choices].map((choice) => create("option", { value: choice }, choice)));
   }
 
-  function resultText({ message, data }: CallResult): string {
+  /** Text with line ends, such as a command's output, is shown as it is, in a fixed font. */
+  function resultNodes({ message, data }: CallResult): (Node | string)[] {
     const { Result, Errors, ...rest } = data ?? {};
-    if (Errors) return "Nothing was run. Correct the marked fields.";
-    return Object.keys(rest).length === 0 ? message : `${message}\n${JSON.stringify(rest, null, 2)}`;
+    if (Errors) return ["Nothing was run. Correct the marked fields."];
+    const hasLines = (value: unknown): value is string => typeof value === "string" && value.includes("\n");
+    const nodes: (Node | string)[] = [message.includes("\n") ? create("pre", {}, message) : message];
+    const others = Object.entries(rest).filter(([, value]) => !hasLines(value));
+    if (others.length > 0) nodes.push(`\n${JSON.stringify(Object.fromEntries(others), null, 2)}`);
+    for (const [key, value] of Object.entries(rest)) {
+      if (hasLines(value)) nodes.push(create("span", {}, `${key}:`), create("pre", {}, value));
+    }
+    return nodes;
   }
 
   function formFor({ name, summary, fields }: ActionForm): HTMLFormElement {
@@ -64,7 +72,7 @@ export function startPage(call: typeof callAction): void {
       if (result.outcome === "RequestIgnored") return;
 
       output.className = result.outcome === "Success" ? "success" : "error";
-      output.value = resultText(result);
+      output.replaceChildren(...resultNodes(result));
       for (const { field, input, error } of rows) {
         const found = result.data?.Errors?.find(({ VariableName }) => VariableName === field.name);
         error.textContent = found?.ErrorString ?? "";

@@ -17,6 +17,8 @@ input, select, button { box-sizing: border-box; padding: 0.4rem 0.6rem; font: in
 input, select { width: 100%; }
 button { min-width: 6rem; margin: 0.75rem 0 0.5rem; }
 output { white-space: pre-wrap; }
+pre { margin: 0.25rem 0; overflow-x: auto; font: 0.85rem/1.3 ui-monospace, monospace; }
+.success pre { color: CanvasText; }
 [aria-invalid="true"] { outline: 2px solid #d33; }
 .error { color: light-dark(#b3261e, #ff8a80); }
 .success { color: light-dark(#17692f, #7ddc94); }
