@@ -5,6 +5,13 @@ import { outcomeCounts, processRecords, processTable } from "../lib/tools/proces
 
 const SIGNAL_NAME = { expected: "a signal such as HUP or 9", placeholder: "NAME", parse: parseSignal };
 
+/** As for kill, `-9` and `-HUP` name the signal. */
+function withSignalFlag(word: string, index: number, words: string[]): string {
+  const isSignal = /^-[A-Z\d]+$/.test(word) && parseSignal(word.slice(1)) !== undefined;
+  return isSignal && !words.slice(0, index).includes("--") ? `--signal=${word.slice(1)}` : word;
+}
+process.argv = process.argv.map(withSignalFlag);
+
 script({
   summary:
     "End the processes that have TEXT in their name. It lists them and asks first.\n" +
@@ -13,8 +20,9 @@ script({
   operandError: "give one TEXT to match, in quotes if it has spaces",
   flags: {
     full: flag.toggle("Look for TEXT in the whole command line", { short: "f" }),
+    exact: flag.toggle("TEXT must be the whole name", { short: "x" }),
     user: flag.text("Only this user's processes", { short: "u", placeholder: "USER" }),
-    signal: flag.custom("Send this signal in place of TERM, and no KILL unless --grace is given", SIGNAL_NAME, {
+    signal: flag.custom("Send this signal (or write -9, -HUP), and no KILL unless --grace is given", SIGNAL_NAME, {
       short: "s",
     }),
     grace: flag.duration("Time to wait before KILL (default: 5s)"),
@@ -27,11 +35,11 @@ script({
     ["kill-matching php-fpm --user www-data --grace 10s", "Give them ten seconds to clean up"],
   ],
   async run(args, { confirm, print, writeStyled, note, info, fail, signal }) {
-    const { text, full, user, signal: first = "SIGTERM", grace, yes, dryRun, json } = args;
+    const { text, full, exact, user, signal: first = "SIGTERM", grace, yes, dryRun, json } = args;
     // The processes are to be ended even if nobody reads the list.
     ignoreClosedPipe();
 
-    const found = await findProcesses(text, { full, user });
+    const found = await findProcesses(text, { full, exact, user });
     if (found.length === 0) {
       fail(`no process has ${quote(text)} in its ${full ? "command line" : "name"}`);
       if (json) await print(toJson([]));

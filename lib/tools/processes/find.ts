@@ -2,12 +2,16 @@ import { programEnv, programRunner } from "../../process/program.ts";
 import { UsageError } from "../../text/errors.ts";
 import { quote } from "../../text/quote.ts";
 import { checkOptions, type FindProcessesOptions, type StopOptions } from "./options.ts";
+import { namesOf } from "./names.ts";
+import { ownPipeline } from "./pipeline.ts";
 import { readAllProcesses, type ProcessInfo } from "./process-table.ts";
 
 const INIT_PID = 1;
 
 /** The results that only `full` let in. */
 const matchedByArguments = new WeakSet<ProcessInfo>();
+/** The results that were found without `exact`. */
+const matchedInPart = new WeakSet<ProcessInfo>();
 
 async function uidOf(user: string): Promise<number> {
   if (/^\d+$/.test(user)) return Number(user);
@@ -32,26 +36,18 @@ function ownAncestry(all: ProcessInfo[]): Set<number> {
 /** The processes that may be matched at all. */
 function candidates(): ProcessInfo[] {
   const all = readAllProcesses();
-  const ancestry = ownAncestry(all);
+  const spared = new Set([...ownAncestry(all), ...ownPipeline(all)]);
   return all.filter(({ pid, parent, words }) => {
     const isKernelThread = words.length === 0;
-    return !isKernelThread && !ancestry.has(pid) && parent !== process.pid;
+    return !isKernelThread && !spared.has(pid) && parent !== process.pid;
   });
 }
 
-/** The kernel's name for a process is cut short, so its first word is tried too. */
-function hasInName({ name, words }: ProcessInfo, text: string): boolean {
-  // A process that sets its own title has its arguments in the first word too.
-  const [program = ""] = words.join(" ").split(" ", 1);
-  const programName = program.slice(program.lastIndexOf("/") + 1);
-  return name.includes(text) || programName.includes(text);
-}
-
 /**
- * The processes with `text` in their name, in the order of their pids. It never returns this process, its ancestors
- * or its children, init or a kernel thread. It needs Linux.
+ * The processes with `text` in their name, in the order of their pids. It never returns this process, its ancestors,
+ * its children, the rest of its pipeline, init or a kernel thread. It needs Linux.
  *
- * It matches by `full` and `user`. It also accepts the options of `stopProcesses`, and refuses any other. With
+ * It matches by `full`, `exact` and `user`. It also accepts the options of `stopProcesses`, and refuses any other. With
  * `dryRun`, the results are marked so that `stopProcesses` will not signal them.
  *
  * @example
@@ -59,23 +55,25 @@ function hasInName({ name, words }: ProcessInfo, text: string): boolean {
  */
 export async function findProcesses(text: string, options: FindProcessesOptions = {}): Promise<ProcessInfo[]> {
   checkOptions("findProcesses", options);
-  const { full, user, dryRun, first, grace } = options;
+  const { full, exact, user, dryRun, first, grace } = options;
   if (text.trim() === "") {
     throw new UsageError("TEXT is empty, and would match everything", { hint: "Is a shell variable unset?" });
   }
   if (process.platform !== "linux") throw new UsageError("finding processes needs Linux's /proc");
   const uid = user === undefined ? undefined : await uidOf(user);
 
+  const matches = (name: string): boolean => (exact ? name === text : name.includes(text));
   const found: ProcessInfo[] = [];
   for (const info of candidates()) {
     if (uid !== undefined && info.uid !== uid) continue;
-    if (hasInName(info, text)) {
+    if (namesOf(info).some(matches)) {
       found.push(info);
-    } else if (full && info.words.join(" ").includes(text)) {
+    } else if (full && matches(info.words.join(" "))) {
       found.push(info);
       matchedByArguments.add(info);
     }
   }
+  for (const info of exact ? [] : found) matchedInPart.add(info);
   if (dryRun || first !== undefined || grace !== undefined) {
     for (const info of found) info.foundWith = { dryRun, first, grace };
   }
@@ -95,6 +93,7 @@ export async function refuseMisplacedOptions(processes: readonly ProcessInfo[], 
   for (const info of processes) {
     if (uid !== undefined && info.uid !== uid) throw mismatch(`process ${info.pid} does not belong to user ${user}`);
     if (full === false && matchedByArguments.has(info)) throw mismatch(`process ${info.pid} matches only with full`);
+    if (options.exact && matchedInPart.has(info)) throw mismatch("exact was given only to stopProcesses");
     for (const key of ["first", "grace"] as const) {
       const isLeftOut = info.foundWith?.[key] !== undefined && options[key] === undefined;
       if (isLeftOut) throw mismatch(`${key} was given only to findProcesses`);

@@ -6,6 +6,8 @@ import { refuseUnknownOptions, type OptionKeys } from "../../text/options.ts";
 export interface ProcessOptions extends FailureOptions {
   /** Match the whole command line, and not just the program's name. */
   full?: boolean;
+  /** The text must be the whole name, or with `full` the whole command line. */
+  exact?: boolean;
   /** Only this user's processes, by name or number. */
   user?: string;
   /** The signal to send first. Default `SIGTERM`. */
@@ -26,6 +28,7 @@ export type StopOptions = ProcessOptions;
 
 const PROCESS_KEYS: OptionKeys<ProcessOptions> = {
   full: true,
+  exact: true,
   user: true,
   first: true,
   grace: true,
