@@ -1,7 +1,7 @@
 import { flag, ignoreClosedPipe, script, toJson } from "../lib/script/mod.ts";
 import { copyDatabase } from "../lib/tools/mysql/copy/copy-database.ts";
 import { refusePasswordIn } from "../lib/tools/mysql/server.ts";
-import { COPY_COLUMNS, copyBar, copyFailure, copyRows } from "../lib/tools/mysql/views/copy.ts";
+import { COPY_COLUMNS, copyBar, copyFailure, copyRows, DOUBT_WARNING } from "../lib/tools/mysql/views/copy.ts";
 
 script({
   summary:
@@ -15,6 +15,8 @@ script({
     exclude: flag.list("Leave out these tables", { placeholder: "LIST" }),
     checksum: flag.toggle("Compare content too, which is slower", { conflicts: ["verify"] }),
     verify: flag.toggle("Do not verify the copy", { default: true }),
+    strict: flag.toggle("Fail if the source's user may not see everything", { conflicts: ["verify"] }),
+    allowRounding: flag.toggle("Accept FLOATs that the dump rounds to six digits"),
     defaultsFile: flag.input("Read the user and password from PATH, not ~/.my.cnf"),
     dryRun: flag.dryRun,
     json: flag.json,
@@ -27,7 +29,7 @@ script({
     ["mysql-copy mysql:///shop mysql:///shop_test --replace --exclude 'log_*'", "Refresh a test copy"],
   ],
   async run(args, { progress, report, print, warn, fail, askPassword, signal }) {
-    const { source, target, replace, dryRun } = args;
+    const { source, target, replace, strict, allowRounding, dryRun } = args;
     refusePasswordIn(source);
     refusePasswordIn(target);
     const comparison = args.checksum ? "content" : "counts";
@@ -37,6 +39,8 @@ script({
       exclude: args.exclude.flatMap((list) => list.split(",")),
       replace,
       verify: args.verify ? comparison : "nothing",
+      strict,
+      allowRounding,
       dryRun,
       optionFile: args.defaultsFile,
       askPassword,
@@ -52,5 +56,6 @@ script({
     else await report(copyRows(copy, { dryRun }), { format: "table", columns: COPY_COLUMNS });
 
     if (!copy.ok) fail(copyFailure(copy));
+    else if (copy.hidden.length > 0 && args.verify && !dryRun) warn(DOUBT_WARNING);
   },
 });

@@ -128,6 +128,41 @@ test("--checksum sees a FLOAT that the dump rounded, --exclude minds case, and h
   expect(stderr).toMatch(/no TRIGGER privilege[^]*no EVENT privilege[^]*six digits/);
 });
 
+test("the usual backup account gets exit 0 and a warning, and with --strict 1", async (context) => {
+  const { server, box } = await setUp(context);
+  server.sql(`CREATE DATABASE plain; CREATE TABLE plain.a (n INT) ENGINE = MyISAM; CREATE TABLE plain.b (n INT) ENGINE = MyISAM;
+    CREATE USER backup@localhost; GRANT SELECT, LOCK TABLES, SHOW VIEW, EVENT, TRIGGER ON plain.* TO backup@localhost`);
+  const copy = (target, ...flags) =>
+    box.run(["mysql-copy", server.url("plain", "backup"), server.url(target), ...flags]);
+  const { code, stdout, stderr } = await copy("plain1", "--json");
+  expect(code).toBe(0);
+  expect(JSON.parse(stdout)).toMatchObject({
+    ok: true,
+    verified: false,
+    hidden: [expect.stringContaining("routines")],
+  });
+  expect(stderr).toMatch(/routines.*\n.*"a", "b": the snapshot does not cover MyISAM.*\n.*not verified.*--strict.*\n$/);
+  expect((await copy("plain2", "--strict")).code).toBe(1);
+});
+
+test("a rounded FLOAT is named, and --allow-rounding accepts it but no other loss", async (context) => {
+  const { server, box } = await setUp(context);
+  server.sql(
+    "CREATE DATABASE fl; CREATE TABLE fl.t (total FLOAT, note TEXT CHARSET ascii); INSERT INTO fl.t VALUES (12345.67, 'a')",
+  );
+  const copy = (target, ...flags) => box.run(["mysql-copy", server.url("fl"), server.url(target), ...flags]);
+  expect(await copy("fl1")).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/"total".*DOUBLE.*--allow-rounding/),
+  });
+  expect(await copy("fl2", "--allow-rounding", "--checksum")).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/ 1 +1 +rounded/),
+  });
+  server.sql("SET sql_mode = ''; INSERT INTO fl.t VALUES (1, _ascii 0xe9)");
+  expect((await copy("fl3", "--allow-rounding")).code).toBe(1);
+});
+
 test("verification notices lost rows, changed content and missing objects", async (context) => {
   const damage = "DELETE FROM bulk LIMIT 1; UPDATE items SET note = '' WHERE id = 2; DROP EVENT nightly;";
   const { copy } = await setUp(context, { mariadb: `(cat; echo "${damage}") | $REAL "$@"` });

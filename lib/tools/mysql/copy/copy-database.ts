@@ -15,6 +15,8 @@ const COPY_OPTIONS: OptionKeys<CopyOptions> = {
   exclude: true,
   replace: true,
   verify: true,
+  strict: true,
+  allowRounding: true,
   dryRun: true,
   optionFile: true,
   askPassword: true,
@@ -44,13 +46,17 @@ async function carryOut(transfer: Transfer): Promise<CopyReport> {
 
   if (options.dryRun) {
     if (dropped.length > 0) await checkRowSizes(transfer);
-    return { ok: true, objects: withStatus("planned"), dropped, hidden };
+    return { ok: true, verified: false, objects: withStatus("planned"), dropped, hidden };
   }
   const dump = await transferDatabase(transfer);
-  if (options.verify === "nothing") return { ok: true, objects: withStatus("unchecked"), dropped, hidden };
+  if (options.verify === "nothing")
+    return { ok: true, verified: false, objects: withStatus("unchecked"), dropped, hidden };
   const objects = await verifyCopy(transfer, dump);
-  for (const what of hidden) options.onError?.(new ToolError(`the copy may lack some ${what}`));
-  return { ok: hidden.length === 0 && !objects.some(isFaulty), objects, dropped, hidden };
+  const doubts = options.strict ? hidden : [];
+  for (const what of doubts) options.onError?.(new ToolError(`the copy may lack some ${what}`));
+  const ok = doubts.length === 0 && !objects.some(isFaulty);
+  const verified = ok && hidden.length === 0 && plan.rounded.size === 0;
+  return { ok, verified, objects, dropped, hidden };
 }
 
 /**
@@ -59,7 +65,7 @@ async function carryOut(transfer: Transfer): Promise<CopyReport> {
  * `MYSQL_SOURCE_PWD` or `MYSQL_TARGET_PWD`.
  *
  * It throws if the dump or the load fails. An object that differs afterwards makes `ok` false, and goes to `onError`.
- * So does anything that may be hidden from the source's user. An unknown option is refused.
+ * With `strict`, so does anything that may be hidden from the source's user. An unknown option is refused.
  *
  * @example
  * const source = process.env.DATABASE_URL ?? "mysql:///shop";

@@ -6,7 +6,7 @@ import { readDefinitions } from "./definitions.ts";
 import { findHidden, refuseBlindDrops } from "./checks/hidden.ts";
 import { collationOf, describeObject, listColumns, listObjects, usableDefiners } from "./inventory.ts";
 import type { DbObject } from "./inventory.ts";
-import { doubtfulDefinitions, findLosses } from "./checks/losses.ts";
+import { doubtfulDefinitions, findLosses, mayBeRounded } from "./checks/losses.ts";
 import { checkReferences, namesDatabase } from "./checks/references.ts";
 import { dumpArguments, selectObjects } from "./selection.ts";
 import { foldName, type Side } from "./side.ts";
@@ -24,10 +24,13 @@ export interface CopyPlan extends TargetChange {
   hidden: string[];
   /** The tables with a value that the dump will change, each with the reason. */
   losses: Map<string, string>;
+  /** The same, for the changes that were allowed. */
+  rounded: Map<string, string>;
   dumpArguments: string[];
   warnings: string[];
 }
 
+const MAX_NAMES = 5;
 const SYSTEM_DATABASE = /^(mysql|sys|information_schema|performance_schema)$/i;
 
 /** Names and addresses cannot tell, but only one server can see a lock that is held on it. */
@@ -70,8 +73,12 @@ async function splitExisting(
 function objectWarnings(objects: DbObject[], keepDefiners: Set<string>): string[] {
   const warnings: string[] = [];
   const lostDefiners = new Set<string>();
-  for (const { name, caveat, definer } of objects) {
-    if (caveat) warnings.push(`${quote(name)}: ${caveat}`);
+  for (const caveat of new Set(objects.flatMap((object) => object.caveat ?? []))) {
+    const names = objects.filter((object) => object.caveat === caveat).map(({ name }) => quote(name));
+    const more = names.length > MAX_NAMES ? ` and ${names.length - MAX_NAMES} more` : "";
+    warnings.push(`${names.slice(0, MAX_NAMES).join(", ")}${more}: ${caveat}`);
+  }
+  for (const { definer } of objects) {
     if (definer !== null && !keepDefiners.has(definer)) lostDefiners.add(definer);
   }
   for (const definer of lostDefiners) {
@@ -120,18 +127,27 @@ export async function planCopy(source: Side, target: Side, options: CopyOptions)
   if (options.verify !== "nothing") refuseBlindDrops(unseen, change);
   const hidden = unseen.map(({ text }) => text);
   const hiddenInTarget = targetExists && options.replace && !byName ? await findHidden(target, [], {}) : [];
-  const losses = await findLosses(source, columns);
+  const losses = await findLosses(
+    source,
+    columns.filter((column) => !mayBeRounded(column, options)),
+    options,
+  );
+  const rounded = await findLosses(
+    source,
+    columns.filter((column) => mayBeRounded(column, options)),
+    options,
+  );
   const isRenamed = source.database !== target.database;
   const namingSource = objects.filter((object) => isRenamed && namesDatabase(object, source.database));
   const disabledEvents = new Set(namingSource.filter(({ kind }) => kind === "event").map(({ name }) => name));
   const warnings = [
     ...hidden.map((what) => `the source's user may not see all ${what}, so some may be left out`),
     ...hiddenInTarget.map(({ text }) => `the target's user may not see all ${text}, so some may not be dropped`),
-    ...[...losses].map(([table, reason]) => `${quote(table)}: ${reason}`),
+    ...[...losses, ...rounded].map(([table, reason]) => `${quote(table)}: ${reason}`),
     ...doubtfulDefinitions(columns),
     ...objectWarnings(objects, keepDefiners),
     ...namingSource.map((object) => sourceWarning(object, source)),
   ];
   const dumped = dumpArguments(selected, { database: source.database, all, byName });
-  return { ...change, keepDefiners, disabledEvents, hidden, losses, dumpArguments: dumped, warnings };
+  return { ...change, keepDefiners, disabledEvents, hidden, losses, rounded, dumpArguments: dumped, warnings };
 }

@@ -11,6 +11,10 @@ export interface CopyOptions extends FailureOptions {
   replace?: boolean;
   /** What to compare afterwards. Default `counts`. */
   verify?: "nothing" | "counts" | "content";
+  /** Fail the copy if the source's user may not see all that there is to copy. */
+  strict?: boolean;
+  /** Accept that a dump keeps only six digits of a FLOAT. The rows are still counted. */
+  allowRounding?: boolean;
   /** Report what would be copied and dropped, and change nothing. */
   dryRun?: boolean;
   /** The option file whose `[client]` group is read, for both sides. Default `~/.my.cnf`. */
@@ -19,7 +23,7 @@ export interface CopyOptions extends FailureOptions {
   askPassword?: (who: string) => Promise<string>;
   /** Called often while the copy runs. */
   onProgress?: (progress: CopyProgress) => void;
-  /** Called once for each object that is missing from the copy, or differs, and for each entry of `hidden`. */
+  /** Called once for each object that is missing from the copy, or differs. With `strict`, also for each of `hidden`. */
   onError?: (error: ToolError) => void;
   /** Called with each way in which the copy may not be faithful, such as a table that no snapshot covers. */
   warn?: (message: string) => void;
@@ -53,8 +57,11 @@ export interface DbObjectName {
 
 /** What became of one thing in the source. */
 export interface CopiedObject extends DbObjectName {
-  /** `planned` on a dry run, and `unchecked` with no verification or for a table whose rows are stored elsewhere. */
-  status: "ok" | "missing" | "rows differ" | "content differs" | "planned" | "unchecked";
+  /**
+   * `planned` on a dry run, and `unchecked` with no verification or for a table whose rows are stored elsewhere.
+   * `rounded` only with `allowRounding`.
+   */
+  status: "ok" | "rounded" | "missing" | "rows differ" | "content differs" | "planned" | "unchecked";
   /** For a table that was compared, its rows in the source, as the dump held them. */
   sourceRows?: number;
   /** For a table that was compared, its rows in the target. */
@@ -63,8 +70,10 @@ export interface CopiedObject extends DbObjectName {
 
 /** What `copyDatabase` resolves to. */
 export interface CopyReport {
-  /** False if verification found that an object is missing, differs or may be hidden. */
+  /** False if verification found that an object is missing or differs. With `strict`, also if one may be hidden. */
   ok: boolean;
+  /** Whether the copy was compared, nothing differs or was rounded, and nothing may be hidden. */
+  verified: boolean;
   /** Everything that was copied, or would be. */
   objects: CopiedObject[];
   /** What the target had that was dropped, or would be. */

@@ -3,7 +3,7 @@ import { ToolError } from "../../../text/errors.ts";
 import { formatCount, formatNumber } from "../../../text/units.ts";
 import { tallyTables, type DumpSummary, type Transfer } from "./dump.ts";
 import { describeObject, holdsRows, listObjects, type DbObject } from "./inventory.ts";
-import { findLosses } from "./checks/losses.ts";
+import { findLosses, mayBeRounded } from "./checks/losses.ts";
 import { emptyTally, type TableTally } from "./row-tally.ts";
 import { foldName, fullName, type Side } from "./side.ts";
 import type { CopiedObject, DbObjectName } from "./types.ts";
@@ -30,8 +30,8 @@ export async function verifyCopy(transfer: Transfer, dump: DumpSummary): Promise
   const keyOf = ({ kind, name }: DbObjectName): string => `${kind} ${foldName(target, name)}`;
   const inTarget = await listObjects(target);
   const arrived = new Set(inTarget.map(keyOf));
-  const exactSoFar = plan.columns.filter(({ table }) => !plan.losses.has(table));
-  const losses = new Map([...plan.losses, ...(await findLosses(source, exactSoFar))]);
+  const exactSoFar = plan.columns.filter((column) => !plan.losses.has(column.table) && !mayBeRounded(column, options));
+  const losses = new Map([...plan.losses, ...(await findLosses(source, exactSoFar, options))]);
   let targetDump: DumpSummary | undefined;
 
   /** The copy is dumped in its turn, so that both sides' rows are hashed in one form, and by no server function. */
@@ -55,6 +55,7 @@ export async function verifyCopy(transfer: Transfer, dump: DumpSummary): Promise
     let status: CopiedObject["status"] = "ok";
     if (original.rows !== copy.rows) status = "rows differ";
     else if (original.checksum !== copy.checksum || losses.has(name)) status = "content differs";
+    else if (plan.rounded.has(name)) status = "rounded";
     return { kind, name, status, sourceRows: original.rows, targetRows: copy.rows };
   }
 

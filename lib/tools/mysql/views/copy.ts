@@ -1,7 +1,6 @@
 // How a copy's progress and its report look.
 import { stdoutColor, ToolError, type Bar, type Column } from "../../../script/mod.ts";
 import { formatNumber } from "../../../text/units.ts";
-import { HIDDEN_HINT } from "../copy/checks/hidden.ts";
 import type { CopiedObject, CopyProgress, CopyReport } from "../copy/types.ts";
 import { isFaulty } from "../copy/verify.ts";
 
@@ -19,12 +18,12 @@ function countText(count: number | undefined): string {
 
 function statusText({ status }: ReportRow): string {
   if (status === "planned") return "would be copied";
-  if (status === "ok" || status === "unchecked" || status === "would be dropped") return status;
+  if (status === "ok" || status === "rounded" || status === "unchecked" || status === "would be dropped") return status;
   return status.toUpperCase();
 }
 
 function statusColor({ status }: ReportRow): ((text: string) => string) | undefined {
-  if (status === "planned" || status === "unchecked") return undefined;
+  if (status === "planned" || status === "rounded" || status === "unchecked") return undefined;
   return status === "ok" ? stdoutColor.green : stdoutColor.red;
 }
 
@@ -43,8 +42,13 @@ export function copyRows({ objects, dropped }: CopyReport, { dryRun }: { dryRun:
   return [...droppedRows, ...objects];
 }
 
+export const DOUBT_WARNING =
+  "the rows match, but the copy is not verified, since it may lack what the source's user cannot see; --strict fails such a copy";
+
 /** Why a report is not `ok`. */
 export function copyFailure({ objects }: CopyReport): ToolError {
   if (objects.some(isFaulty)) return new ToolError("the copy differs from the source");
-  return new ToolError("the copy is not verified, since it may lack some objects", { hint: HIDDEN_HINT });
+  return new ToolError("the copy is not verified, since it may lack some objects", {
+    hint: "Grant the source's user what is missing, or leave out --strict",
+  });
 }

@@ -11,7 +11,7 @@ interface Hidden {
   kinds: DbObjectKind[];
 }
 
-export const HIDDEN_HINT = "Grant the source's user what is missing, or accept such a copy with --no-verify";
+const HIDDEN_HINT = "Grant the source's user what is missing, or accept such a copy with --no-verify";
 
 /** Any of these, on the whole database, shows that its routines exist. */
 const ROUTINE_PRIVILEGES = ["EXECUTE", "ALTER ROUTINE", "CREATE ROUTINE", "SHOW CREATE ROUTINE"];

@@ -3,6 +3,7 @@ import { quote } from "../../../../text/quote.ts";
 import { quoteName } from "../../escape.ts";
 import type { DbColumn } from "../inventory.ts";
 import { fullName, refusalOf, type Side } from "../side.ts";
+import type { CopyOptions } from "../types.ts";
 
 interface Loss {
   /** A condition that holds for a row that would be changed. */
@@ -29,7 +30,7 @@ function isGarbledSql(value: string, { charset, through }: { charset: string; th
   return `CAST(${value} AS BINARY) <> CAST(${readBack} AS BINARY)`;
 }
 
-function possibleLosses(column: DbColumn, server: { hasFloatCast: boolean }): Loss[] {
+function possibleLosses(column: DbColumn, server: { hasFloatCast: boolean; allowRounding?: boolean }): Loss[] {
   const { type, fullType, charset, extra } = column;
   const value = quoteName(column.name);
   const losses: Loss[] = [];
@@ -41,8 +42,9 @@ function possibleLosses(column: DbColumn, server: { hasFloatCast: boolean }): Lo
   // The target works these out for itself.
   if (GENERATED.test(extra)) return losses;
   if (type === "float") {
-    const reason = "a dump keeps only six digits of a FLOAT, and some here need more";
-    losses.push({ test: isRoundedSql(value, server), reason });
+    const reason = `a dump keeps only six digits of a FLOAT, and some in ${quote(column.name)} need more`;
+    const cure = "; make it a DOUBLE, or accept that with --allow-rounding";
+    losses.push({ test: isRoundedSql(value, server), reason: server.allowRounding ? reason : reason + cure });
   }
   if (charset && !EXACT_CHARSET.test(charset)) {
     const reason = `a dump is in UTF-8, and some ${charset} text here would not come back from it the same`;
@@ -61,11 +63,15 @@ async function firstLoss(source: Side, table: string, losses: Loss[]): Promise<L
 }
 
 /** For each table with a value in one of `columns` that would not be read back as it is, the reason. */
-export async function findLosses(source: Side, columns: DbColumn[]): Promise<Map<string, string>> {
+export async function findLosses(
+  source: Side,
+  columns: DbColumn[],
+  { allowRounding }: CopyOptions,
+): Promise<Map<string, string>> {
   const hasFloatCast = (await refusalOf(source, "SELECT CAST(0 AS FLOAT)")) === undefined;
   const byTable = new Map<string, Loss[]>();
   for (const column of columns) {
-    const losses = possibleLosses(column, { hasFloatCast });
+    const losses = possibleLosses(column, { hasFloatCast, allowRounding });
     if (losses.length > 0) byTable.set(column.table, [...(byTable.get(column.table) ?? []), ...losses]);
   }
   const reasons = new Map<string, string>();
@@ -74,6 +80,10 @@ export async function findLosses(source: Side, columns: DbColumn[]): Promise<Map
     if (loss) reasons.set(table, loss.reason);
   }
   return reasons;
+}
+
+export function mayBeRounded({ type }: DbColumn, { allowRounding }: CopyOptions): boolean {
+  return allowRounding === true && type === "float";
 }
 
 /** A default is written in utf8mb3 too. Once it has been, a question mark cannot be told from a lost character. */

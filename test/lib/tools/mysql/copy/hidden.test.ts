@@ -36,7 +36,7 @@ test.for([
 ])("after %s, %j may be hidden", SYSTEM, async ([grants, hidden], context) => {
   const server = await mariadb(context);
   const user = userWith(server, `USE my_shop; ${grants}`);
-  const report = await copy(server.url("my_shop", user), server.url(user));
+  const report = await copy(server.url("my_shop", user), server.url(user), { strict: true });
   expect(report.hidden.map((text) => text.replace(/ \(.*/, ""))).toEqual(hidden);
   expect(report.ok).toBe(hidden.length === 0);
   for (const text of report.hidden) expect(report.warnings).toContain(text);
