@@ -1,5 +1,7 @@
-// Node can neither see nor set ACLs, extended attributes or security labels. GNU cp can, as `sed -i` does.
+// Node can neither see nor set ACLs or security labels. On Linux both are extended attributes.
 import { closeSync, fchownSync, openSync, type Stats } from "node:fs";
+import { createRequire } from "node:module";
+import type * as Xattr from "@napi-rs/xattr";
 import { osPath } from "./names.ts";
 
 export const PRIVATE_MODE = 0o600;
@@ -7,9 +9,43 @@ export const PRIVATE_MODE = 0o600;
 const CP_ARGUMENTS = ["--attributes-only", "--preserve=mode,xattr", "/dev/fd/3", "/dev/fd/4"];
 const CP_TIMEOUT_MS = 30_000;
 
-/** Gives an open file the mode, ACL and extended attributes of the file at `path`. False if any could not be copied. */
-export function copyAttributes(path: string, fd: number): boolean {
-  if (process.platform !== "linux") return false;
+const ACL = "system.posix_acl_access";
+/** These vouch for the old content. */
+const CHECKSUMS = ["security.ima", "security.evm"];
+
+/** Null where it cannot be loaded: on a system that it has no binary for, or in a bundle. */
+let xattr: typeof Xattr | null | undefined;
+
+function loadXattr(): typeof Xattr | null {
+  try {
+    return createRequire(import.meta.url)("@napi-rs/xattr") as typeof Xattr;
+  } catch {
+    return null;
+  }
+}
+
+/** It takes only names that are text, and follows no symlink. */
+function copyWithXattr(from: string, to: string): boolean {
+  if (xattr === undefined) xattr = loadXattr();
+  if (xattr === null || !from.isWellFormed() || !to.isWellFormed()) return false;
+  try {
+    const names = xattr.listAttributesSync(from).filter((name) => !CHECKSUMS.includes(name));
+    // A new file takes an ACL from its directory.
+    if (!names.includes(ACL) && xattr.listAttributesSync(to).includes(ACL)) xattr.removeAttributeSync(to, ACL);
+    // The ACL comes last, since it may take away our right to set the others.
+    for (const name of [...names.filter((each) => each !== ACL), ...names.filter((each) => each === ACL)]) {
+      const value = xattr.getAttributeSync(from, name);
+      if (value === null) return false;
+      if (!xattr.getAttributeSync(to, name)?.equals(value)) xattr.setAttributeSync(to, name, value);
+    }
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Starting GNU cp takes fifty times as long. */
+function copyWithCp(path: string, fd: number): boolean {
   let source: number;
   try {
     source = openSync(osPath(path), "r");
@@ -28,6 +64,11 @@ export function copyAttributes(path: string, fd: number): boolean {
   } finally {
     closeSync(source);
   }
+}
+
+/** Gives an open file the ACL and extended attributes of the one at `realPath`. False if any could not be copied. */
+export function copyAttributes(realPath: string, to: { path: string; fd: number }): boolean {
+  return process.platform === "linux" && (copyWithXattr(realPath, to.path) || copyWithCp(realPath, to.fd));
 }
 
 /** False if the system does not allow it. -1 leaves the owner or the group as it is. */

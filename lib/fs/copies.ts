@@ -50,10 +50,10 @@ export function copyRange(from: number, to: number, { start, end }: { start: num
   }
 }
 
-function takeAttributes(fd: number, { path, stats }: Original): void {
+function takeAttributes(copy: { path: string; fd: number }, { path, stats }: Original): void {
   // Under another owner, or without its ACL, the same mode would let other people in.
-  const isExact = changeOwner(fd, stats) && copyAttributes(path, fd);
-  fchmodSync(fd, stats.mode & (isExact ? PERMISSION_BITS : PRIVATE_MODE));
+  const isExact = changeOwner(copy.fd, stats) && copyAttributes(realPathIfPossible(path) ?? path, copy);
+  fchmodSync(copy.fd, stats.mode & (isExact ? PERMISSION_BITS : PRIVATE_MODE));
 }
 
 /** Writes a new file with the original's content and times. It fails if there is one of that name. */
@@ -62,7 +62,7 @@ function saveCopy(path: string, original: Original, { isPrivate }: { isPrivate: 
   const fd = openSync(osPath(path), "wx", PRIVATE_MODE);
   try {
     withOpenFile(original.path, "r", (source) => copyRange(source, fd, { start: 0, end: size }));
-    if (!isPrivate) takeAttributes(fd, original);
+    if (!isPrivate) takeAttributes({ path, fd }, original);
     futimesSync(fd, atime, mtime);
     fsyncSync(fd);
   } catch (error) {

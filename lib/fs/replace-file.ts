@@ -104,7 +104,7 @@ export class Replacement {
     const fd = this.#openFd();
     const keepsOwner = changeOwner(fd, old);
     const keepsGroup = keepsOwner || changeOwner(fd, { uid: -1, gid: old.gid });
-    const keepsAttributes = keepsGroup && copyAttributes(this.#target, fd);
+    const keepsAttributes = keepsGroup && copyAttributes(this.#target, { path: this.#temporary, fd });
     // What the old group might do is not handed to another.
     const mode = keepsGroup ? old.mode & MODE_BITS : old.mode & MODE_BITS & ~GROUP_BITS;
     if ((fstatSync(fd).mode & MODE_BITS) !== mode) fchmodSync(fd, mode);
@@ -148,8 +148,8 @@ function checkReplaceable(path: string): void {
  * Writes a file whole or not at all, and creates it if there is none. The content goes to a temporary file that is
  * then renamed, so a reader never sees half of it, and a full disk or a kill leaves the old file. It is synchronous.
  *
- * The file keeps its mode, and its owner where the system allows. Its ACL and extended attributes are kept where
- * there is GNU cp. A symlink to it stays a symlink. Other hard links to it keep the old content.
+ * The file keeps its mode, and its owner where the system allows. On Linux it keeps its ACL and extended
+ * attributes. A symlink to it stays a symlink. Other hard links to it keep the old content.
  *
  * An unknown option is refused.
  *

@@ -48,19 +48,36 @@ test("a directory's default ACL does not reach an edited file or its backup", SY
 });
 
 test.for([
-  ["there is no GNU cp", "mount --bind /bin/false /usr/bin/cp;"],
-  ["we may not set a security label", "setpriv --bounding-set=-sys_admin"],
-])("when %s, the file is rewritten in place and the backup is private", SYSTEM, async ([, prefix], context) => {
+  ["a plain name needs no cp", "f.sh", "mount --bind /bin/false /usr/bin/cp;"],
+  ["a name that is not UTF-8 has its attributes copied by cp", "$'caf\\xe9'", ""],
+])("%s, and the file is replaced whole", SYSTEM, async ([, name, prefix], context) => {
   needsNamespaces(context);
-  const { box, attributes } = await withAttributes(context, { "f.sh": "old" });
-  await box.shell(`${RESTRICT}; setfattr -n security.label -v secret f.sh`);
-  const before = await attributes("f.sh");
-  const { code } = await box.shell(`unshare --mount sh -c '${prefix} toolshed replace old new f.sh --backup .bak'`);
-  expect(code).toBe(0);
-  expect(box.read("f.sh")).toBe("new");
-  expect(await attributes("f.sh")).toBe(before);
-  expect((await box.shell("stat -c %a f.sh.bak")).stdout).toBe("600\n");
+  const { box, attributes } = await withAttributes(context, { "f.sh": "old", "d/": "" });
+  const inode = (await box.shell(`${RESTRICT}; mv f.sh d/${name}; ln -s d/${name} link; stat -Lc %i link`)).stdout;
+  const before = await attributes("link");
+  await box.shell(`unshare --mount sh -c '${prefix} toolshed replace old new link'`);
+  expect(box.read("link")).toBe("new");
+  expect(before).toContain("user.origin");
+  expect(await attributes("link")).toBe(before);
+  expect((await box.shell("stat -Lc %i link")).stdout).not.toBe(inode);
 });
+
+test(
+  "when we may not set a security label, the file is rewritten in place and the backup is private",
+  SYSTEM,
+  async (context) => {
+    const prefix = "setpriv --bounding-set=-sys_admin";
+    needsNamespaces(context);
+    const { box, attributes } = await withAttributes(context, { "f.sh": "old" });
+    await box.shell(`${RESTRICT}; setfattr -n security.label -v secret f.sh`);
+    const before = await attributes("f.sh");
+    const { code } = await box.shell(`unshare --mount sh -c '${prefix} toolshed replace old new f.sh --backup .bak'`);
+    expect(code).toBe(0);
+    expect(box.read("f.sh")).toBe("new");
+    expect(await attributes("f.sh")).toBe(before);
+    expect((await box.shell("stat -c %a f.sh.bak")).stdout).toBe("600\n");
+  },
+);
 
 test("a backup beside a symlink is private, since the file's own directory may be closed", async () => {
   const box = sandbox({ "closed/f": "old" });

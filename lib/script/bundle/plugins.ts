@@ -9,6 +9,8 @@ import { refuseRegistryImport, SUPPLIED_PACKAGES } from "../loader/imports.ts";
 
 /** How the built files load a package on demand. esbuild has numbered the name, and renamed the URL for CommonJS. */
 const LAZY_REQUIRE = /\bcreateRequire\d*\(import\.meta\.url\)\(|\(0, \w+\.createRequire\)\(importMetaUrl\)\(/g;
+/** The library has a slower way to do without it. */
+const NATIVE_ADDON = /\bcreateRequire\d*\(import\.meta\.url\)\("@napi-rs\/xattr"\)/g;
 const WORKER_URL = /new URL\("([\w-]+-worker)\.ts", import\.meta\.url\)/g;
 /** Stands for the URL of Toolshed's own files, which the bundle does not have. */
 const NO_FILE_URL = JSON.stringify("file:///toolshed/bundled.js");
@@ -56,6 +58,7 @@ export function withInlinedFiles(dist: string): Plugin {
           workers.set(name!, await workerCode(bundler, join(dist, `${name}.cjs`), plugin));
         }
         const contents = source
+          .replace(NATIVE_ADDON, "null")
           .replace(LAZY_REQUIRE, "require(")
           .replace(WORKER_URL, (_, name: string) => JSON.stringify(workers.get(name)))
           .replaceAll("import.meta.url", NO_FILE_URL);
