@@ -1,7 +1,8 @@
 import { flag, formatCount, quote, script, statIfPossible, ToolError, usageError } from "../lib/script/mod.ts";
 import { setVariable } from "../lib/tools/edit/set-variable.ts";
 import { SYNTAX_NAMES, SYNTAXES } from "../lib/tools/edit/syntax/table.ts";
-import { backupFlag, styledDiff } from "../lib/tools/edit/view.ts";
+import type { ChangedLine } from "../lib/tools/edit/variable/changed-line.ts";
+import { backupFlag, changeLines, changeNotes, styledDiff } from "../lib/tools/edit/view.ts";
 
 script({
   summary:
@@ -16,6 +17,7 @@ script({
       parse: (text) => (/^[^[\]\r\n]+$/.test(text) ? text : undefined),
     }),
     add: flag.toggle("Add the name if it is not there, or one more item to a list"),
+    append: flag.toggle("Add a line, unless that very line is there"),
     verbatim: flag.toggle("Write VALUE as given, with no quoting or escaping"),
     backup: backupFlag,
     dryRun: flag.dryRun,
@@ -24,7 +26,8 @@ script({
     ["replace-var GRUB_TIMEOUT 2 /etc/default/grub --dry-run", "See the diff first"],
     ["openssl rand -hex 20 | replace-var DB_PASSWORD - .env --add", "Set a secret without showing it"],
   ],
-  async run({ name, value, file, syntax, section, add, verbatim, backup, dryRun }, { stdin, writeStyled, info, warn }) {
+  async run(args, { stdin, writeStyled, info, warn }) {
+    const { name, value, file, syntax, section, add, append, verbatim, backup, dryRun } = args;
     if (!statIfPossible(file)) throw usageError("FILE does not exist", "The order is: replace-var NAME VALUE FILE");
     if (section !== undefined && syntax !== undefined && !SYNTAXES[syntax].sections) {
       throw usageError(`${syntax} files have no sections`);
@@ -36,19 +39,24 @@ script({
       throw usageError("stdin was empty, so nothing was changed", "For an empty value, give '' as VALUE");
     }
 
+    const changes: ChangedLine[] = [];
     const setting = { name, value: lines.join("\n") };
     const { matches, changed, diff, sections } = await setVariable(file, setting, {
       syntax,
       section,
       add,
+      append,
       verbatim,
       backup,
       dryRun,
       warn,
+      onLine: (line) => changes.push(line),
     });
     const place = section === undefined ? quote(file) : `[${section}] of ${quote(file)}`;
     if (matches === 0) throw new ToolError(`${quote(name)} is not set in ${place}`, { hint: "To add it, use --add" });
     if (diff && !isSecret) await writeStyled(styledDiff(diff));
+    if (!dryRun && !isSecret) info(...changeLines(name, changes));
+    info(...changeNotes(changes, { add }));
 
     const headings = section === undefined ? sections?.map((found) => `[${found}]`) : undefined;
     const under = headings ? `, under ${headings.join(", ")}` : "";

@@ -33,13 +33,11 @@ export interface Edit {
 /** Works out a document's new text. It throws a `ToolError` with the reason if it cannot. */
 export type Change = (document: Document) => { text: string; matches: number };
 
-function readOriginal(path: string): Original & { bytes: Buffer } {
+function readOriginal(path: string, maxMiB: number): Original & { bytes: Buffer } {
   try {
     const stats = statSync(osPath(path));
     if (!stats.isFile()) throw new Error("it is not a regular file");
-    if (stats.size > MAX_EDITABLE_MIB * MIB) {
-      throw new Error(`it is larger than the limit of ${MAX_EDITABLE_MIB} MiB`);
-    }
+    if (stats.size > maxMiB * MIB) throw new Error(`it is larger than the limit of ${maxMiB} MiB`);
     return { path, stats, bytes: readFileSync(osPath(path)) };
   } catch (cause) {
     throw fileError("read", path, cause);
@@ -60,8 +58,13 @@ function applyChange(path: string, bytes: Buffer, change: Change): { matches: nu
 }
 
 /** Applies a change to a file's text. A file that comes out the same is not touched. */
-export async function editFile(path: string, change: Change, { dryRun, backup }: EditOptions): Promise<Edit> {
-  const original = readOriginal(path);
+export async function editFile(
+  path: string,
+  change: Change,
+  options: EditOptions & { maxMiB?: number },
+): Promise<Edit> {
+  const { dryRun, backup, maxMiB = MAX_EDITABLE_MIB } = options;
+  const original = readOriginal(path, maxMiB);
   const { matches, newBytes } = applyChange(path, original.bytes, change);
   if (!newBytes) return { path, matches, changed: false };
   if (dryRun) {

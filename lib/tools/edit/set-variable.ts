@@ -3,14 +3,15 @@ import { refuseUnknownOptions, type OptionKeys } from "../../text/options.ts";
 import { quote } from "../../text/quote.ts";
 import type { Document } from "./document.ts";
 import { editFile, type Edit, type EditOptions } from "./edit-file.ts";
-import { isCrontab, knownSyntax, likelySyntax } from "./syntax/choose.ts";
-import { SECTION_LINE } from "./syntax/lines.ts";
+import { isCrontab } from "./syntax/choose.ts";
+import { chooseReading } from "./syntax/reading.ts";
+import { changedLine, type ChangedLine } from "./variable/changed-line.ts";
 import { impliedSection } from "./variable/sections.ts";
-import { SYNTAXES, type SyntaxName } from "./syntax/table.ts";
+import type { SyntaxName } from "./syntax/table.ts";
 import { checkEffect } from "./variable/effect.ts";
 import { checkOverrides } from "./variable/overrides.ts";
 import { planEdit } from "./variable/targets.ts";
-import { spellValue, withSpelling } from "./variable/write-value.ts";
+import { spellValue, spliceFor, withSplices, type NewValue, type Splice } from "./variable/write-value.ts";
 
 /** A variable to set. */
 export interface Setting {
@@ -28,20 +29,30 @@ export interface SetVariableOptions extends EditOptions {
   section?: string;
   /** Add the assignment if there is none, or one more if the name is a list. */
   add?: boolean;
+  /** Add a line whatever others the name has, unless that very line is there. */
+  append?: boolean;
   /** Write the value as it is given, with no quoting or escaping. */
   verbatim?: boolean;
   /** Called if a reader of the file may see another value. */
   warn?: (message: string) => void;
+  /** Called for each line that has changed, or in a dry run would have. */
+  onLine?: (line: ChangedLine) => void;
 }
+
+const MAX_CONFIG_MIB = 4;
+/** dotenv's parser checks each of them against the whole file. */
+const MAX_DOTENV_TARGETS = 1000;
 
 const SET_VARIABLE_KEYS: OptionKeys<SetVariableOptions> = {
   syntax: true,
   section: true,
   add: true,
+  append: true,
   verbatim: true,
   backup: true,
   dryRun: true,
   warn: true,
+  onLine: true,
 };
 
 /** An option beside the name and the value would be ignored, and it might be `dryRun`. */
@@ -51,33 +62,26 @@ function refuseOptionsInSetting(setting: Setting): void {
   throw new UsageError(`setVariable takes ${misplaced} in its third argument, so nothing was done`);
 }
 
-function chooseSyntax(
-  path: string,
-  text: string,
-  options: SetVariableOptions,
-): { syntaxName: SyntaxName; isGuess: boolean } {
-  const known = options.syntax ?? knownSyntax(path, text);
-  if (known === undefined) {
-    return { syntaxName: options.section === undefined ? likelySyntax(path, text) : "ini", isGuess: true };
-  }
-  if (options.section === undefined || SYNTAXES[known].sections) return { syntaxName: known, isGuess: false };
-  // A name such as `env.ini` misleads.
-  if (options.syntax === undefined && text.search(SECTION_LINE) >= 0) return { syntaxName: "ini", isGuess: true };
-  throw new UsageError(`${known} files have no sections`);
-}
-
-function refuseName(text: string, name: string, syntaxName: SyntaxName): void {
-  const syntax = SYNTAXES[syntaxName];
+function refuseName(text: string, name: string, { syntax, syntaxName }: NewValue): void {
   if (!syntax.validName.test(name)) {
     throw new UsageError(`${quote(name)} cannot be a name in ${syntaxName} syntax`, {
       hint: "Choose another with --syntax",
     });
   }
   const reason = syntax.whyNotSettable?.(name, text);
-  if (reason !== undefined) throw new ToolError(`${quote(name)} cannot be set: ${reason}`);
+  if (reason !== undefined) {
+    throw new ToolError(`${quote(name)} cannot be set: ${reason}`, {
+      hint: "--syntax raw sets the rest of its line, with no quoting",
+    });
+  }
 }
 
-type VariableChange = (document: Document) => { text: string; matches: number; sections: string[] };
+type VariableChange = (document: Document) => {
+  text: string;
+  matches: number;
+  sections: string[];
+  lines: ChangedLine[];
+};
 
 /** The change that `setVariable` makes. `path` tells the syntax, and where the files are that this one includes. */
 export async function variableChange(
@@ -86,43 +90,50 @@ export async function variableChange(
   options: SetVariableOptions,
 ): Promise<VariableChange> {
   const { name } = setting;
-  const { add, verbatim, warn } = options;
+  const { append, verbatim, warn } = options;
+  const add = options.add || append;
   const { parse: parseDotenv } = await import("dotenv");
 
   return (document) => {
-    const { syntaxName, isGuess } = chooseSyntax(path, document.text, options);
-    const syntax = SYNTAXES[syntaxName];
+    const { syntax, syntaxName, isGuess } = chooseReading(path, document.text, { ...options, name, add });
     const section = options.section ?? impliedSection(document.text, syntax);
-    refuseName(document.text, name, syntaxName);
     const value = document.fromTyped(setting.value);
-    const newValue = { value, syntaxName, verbatim, parseDotenv, lineEnd: document.lineEnd };
+    const newValue = { value, syntax, syntaxName, verbatim, parseDotenv, lineEnd: document.lineEnd };
+    refuseName(document.text, name, newValue);
 
-    const plan = planEdit(document, { syntax, name, section, newValue, add, isGuess });
-    const { targets } = plan;
-    let { text } = plan;
+    const plan = planEdit(document, { syntax, name, section, newValue, add, append, isGuess });
+    const { text, targets } = plan;
     const sections = [...new Set(targets.flatMap((target) => target.section ?? []))];
-    if (plan.isPresent) return { text, matches: 1, sections };
+    if (plan.isPresent) return { text, matches: 1, sections, lines: [] };
     if (plan.isAdded && isGuess && isCrontab(path, text)) {
       throw new ToolError("it is a crontab, where a line at the end reaches no job", { hint: "Add the line by hand" });
+    }
+    if (syntaxName === "dotenv" && targets.length > MAX_DOTENV_TARGETS) {
+      throw new ToolError(`it sets ${quote(name)} more than the limit of ${MAX_DOTENV_TARGETS} times`);
     }
 
     const overrides = plan.isListed ? [] : checkOverrides(path, plan);
     const warnings = new Set([...plan.warnings, ...checkEffect(plan), ...overrides]);
-    const count = syntax.findAssignments(text).length;
-    // Last first, so that the positions of the others stay right.
-    for (const target of targets.toReversed()) {
+    const splices: Splice[] = [];
+    const lines: ChangedLine[] = [];
+    for (const target of targets) {
       const spelling = spellValue(text, target, newValue);
       const caution = verbatim ? undefined : syntax.caution?.(value, spelling);
       if (caution !== undefined) warnings.add(caution);
       if (isGuess && spelling !== value && !/^[\w./:-]*$/.test(value)) {
         warnings.add(`this file's dialect is unknown, so the value was quoted as for --syntax ${syntaxName}`);
       }
-      text = withSpelling(text, target, spelling, syntaxName);
+      const splice = spliceFor(text, target, spelling, syntax);
+      splices.push(splice);
+      const line = changedLine(text, { target, splice, spelling, value });
+      if (line) lines.push({ ...line, mayBeList: isGuess });
     }
-    if (syntax.findAssignments(text).length !== count) throw new ToolError("that value would run into other lines");
+    const newText = withSplices(text, splices);
+    const keepsOtherLines = syntax.findAssignments(newText).length === syntax.findAssignments(text).length;
+    if (!keepsOtherLines) throw new ToolError("that value would run into other lines");
 
     for (const warning of warnings) warn?.(warning);
-    return { text, matches: targets.length, sections };
+    return { text: newText, matches: targets.length, sections, lines };
   };
 }
 
@@ -130,7 +141,7 @@ export async function variableChange(
  * Sets every assignment of a name in a config file, quoted so that the value reads back the same, and changes nothing
  * else. In the result, `matches` is 0 if there is no such assignment, and `sections` names any that they are in.
  *
- * An unknown option is refused.
+ * An unknown option is refused, and so is a file of over 4 MiB.
  *
  * @example
  * const { changed } = await setVariable(".env", { name: "PORT", value: "8080" }, { add: true });
@@ -144,15 +155,9 @@ export async function setVariable(
   refuseOptionsInSetting(setting);
   refuseUnknownOptions("setVariable's setting", setting, { name: true, value: true });
   const change = await variableChange(path, setting, options);
-  let sections: string[] = [];
-  const edit = await editFile(
-    path,
-    (document) => {
-      const result = change(document);
-      sections = result.sections;
-      return result;
-    },
-    options,
-  );
+  let result: ReturnType<VariableChange> | undefined;
+  const edit = await editFile(path, (document) => (result = change(document)), { ...options, maxMiB: MAX_CONFIG_MIB });
+  const { sections, lines } = result!;
+  for (const line of lines) options.onLine?.(line);
   return sections.length === 0 ? edit : { ...edit, sections };
 }

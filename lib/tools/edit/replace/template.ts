@@ -9,7 +9,7 @@ interface CaptureGroups {
   names: string[];
 }
 
-const SPECIAL = /\\[\\nrt\d]|\\g<\w+>|\$[$&`']|\$\d\d?|\$<[^>]*>|\$\{\w+\}/g;
+const SPECIAL = /\\[\\nrt\d]|\\g<\w+>|\$[$&]|\$\d\d?|\$<[^>]*>|\$\{\w+\}/g;
 const ESCAPES: Record<string, string> = { "\\n": "\n", "\\r": "\r", "\\t": "\t", "\\\\": "\\", $$: "$" };
 /** As in `\U$1`. Elsewhere, `\U` is more likely part of a Windows path. */
 const CHANGES_CASE = /(?<!\\)(?:\\\\)*\\[ULul](?:\\\d|\$[\d&{<]|&)/;
@@ -31,8 +31,6 @@ function partsOf(token: string, groups: CaptureGroups): TemplatePart[] {
   const escaped = ESCAPES[token];
   if (escaped !== undefined) return [escaped];
   if (token === "$&" || token === "\\0" || token === "\\g<0>") return [(match) => match[0]];
-  if (token === "$`") return [({ input, index }) => input.slice(0, index)];
-  if (token === "$'") return [(match) => match.input.slice(match.index + match[0].length)];
 
   const key = token.replace(/^(\\g|\\|\$)[<{]?|[>}]$/g, "");
   const group = groupPart(key, groups);

@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { ToolError } from "../../../text/errors.ts";
+import { escapeRegExp } from "../../../text/quote.ts";
 import { SECTION_LINE } from "./lines.ts";
 import type { SyntaxName } from "./table.ts";
 
@@ -64,6 +65,7 @@ const TABLE_ROWS = [
 const CRONTAB_PATH = /(^|\/)crontab[^/]*$|\/(cron\.d|crontabs)\/[^/]+$/;
 const CRON_JOB = /^[ \t]*(([\d*][\d*/,-]*[ \t]+){3}([\w*/,-]+[ \t]+){2}|@(reboot|\w+ly)[ \t]+)\S/m;
 
+const ANY_NAME = String.raw`[\w.-]+`;
 const COPY_SUFFIX = /(\.(bak|orig|old|new|dist|default|sample|example|template|j2)|~)$/;
 const SHELL_DIRECTORY = /\/etc\/(default|sysconfig|profile\.d)\/[^/]+$/;
 const INI_FILE_NAME = /\.(ini|cnf)$/i;
@@ -79,14 +81,31 @@ function firstMatch<Name>(table: [Name, RegExp][], subject: string): Name | unde
 function refuse(format: string | undefined): void {
   if (format === undefined) return;
   throw new ToolError(`it is ${format}, not a list of NAME=value lines`, {
-    hint: "Use a tool made for that format, or replace",
+    hint: "Use a tool made for that format, or replace. --syntax raw sets any NAME=value line in it, with no quoting",
   });
+}
+
+function comparablePath(path: string): string {
+  return resolve(path).replaceAll("\\", "/").toLowerCase().replace(COPY_SUFFIX, "");
+}
+
+function otherFormat(path: string, text: string): string | undefined {
+  return firstMatch(REFUSED_BY_PATH, comparablePath(path)) ?? firstMatch(REFUSED_BY_CONTENT, text);
+}
+
+export function isSourceCode(path: string, text: string): boolean {
+  return otherFormat(path, text) === "source code";
+}
+
+/** Its syntax is `ini`, and it is the reader that those quotes are tested against. */
+export function isGitConfig(path: string): boolean {
+  return /\/(\.?gitconfig|\.gitmodules|\.?git\/config)$/.test(comparablePath(path));
 }
 
 /** The syntax of a file whose reader can be told from its name or content. Formats that we cannot edit are refused. */
 export function knownSyntax(path: string, text: string): SyntaxName | undefined {
-  const fullPath = resolve(path).replaceAll("\\", "/").toLowerCase().replace(COPY_SUFFIX, "");
-  refuse(firstMatch(REFUSED_BY_PATH, fullPath) ?? firstMatch(REFUSED_BY_CONTENT, text));
+  const fullPath = comparablePath(path);
+  refuse(otherFormat(path, text));
   if (text.startsWith("#!")) return /^#!.*\bmake\b/.test(text) ? "make" : "sh";
   const byPath = firstMatch(BY_PATH, fullPath);
   if (byPath !== undefined) return byPath;
@@ -101,22 +120,62 @@ export function isCrontab(path: string, text: string): boolean {
   return CRONTAB_PATH.test(resolve(path)) || CRON_JOB.test(text);
 }
 
-/** A shell allows no dot or dash in a name, and no space before the sign. */
-function firstNameIsNotShell(text: string): boolean {
-  const beforeSign = /^[ \t]*([\w.-]+[ \t]*)=/m.exec(text)?.[1] ?? "";
-  return /[\s.-]/.test(beforeSign);
+/** A shell allows no dot or dash in a name and no space before the sign, and its scripts have no `LogFile=`. */
+function isPlainlyNotShell(text: string): boolean {
+  const beforeFirstSign = /^[ \t]*([\w.-]+[ \t]*)=/m.exec(text)?.[1] ?? "";
+  if (/[\s.-]/.test(beforeFirstSign) || BARE_VALUE_OF_SEVERAL_WORDS.test(text)) return true;
+  const hasShellValues = /^\w+=["'$(]/m.test(text);
+  return !hasShellValues && (/^[A-Z][a-z]/.test(beforeFirstSign) || /^\w+[.-][\w.-]+=/m.test(text));
 }
 
-/** The syntax that a file of an unknown reader looks most like. */
-export function likelySyntax(path: string, text: string): SyntaxName {
+/** The name's own commented default, without its mark. A space after the mark is more often prose. */
+function commentedDefault(text: string, name: string): string | undefined {
+  const setting = (pattern: string): string | undefined => new RegExp(pattern, "m").exec(text)?.[1];
+  return setting(String.raw`^#(${name}(?:[ \t]*=|[ \t]+\S).*)`) ?? setting(String.raw`^#+ ?(${name}[ \t]*=.*)`);
+}
+
+function firstSetting(text: string): string | undefined {
+  return /^[ \t]*([^\s#;].*)/m.exec(text)?.[1];
+}
+
+function isWordThenValue(line: string): boolean {
+  return /^[\w.-]+([ \t]+[^\s=(]|\s*$)/.test(line) && !SHELL_COMMAND.test(line);
+}
+
+/** For a file of an unknown reader. */
+export function hasBlocks(text: string): boolean {
+  return isWordThenValue(firstSetting(text) ?? "") && /^[ \t]*(<\w|[^\s#].*[;{][ \t]*$)/m.test(text);
+}
+
+/** Among blocks, only a line of the name's own, or one with a `=`, shows how a setting is written. */
+function syntaxAmongBlocks(text: string, name: string): SyntaxName {
+  const ownLine = new RegExp(String.raw`^${name}[ \t=].*`, "m").exec(text)?.[0] ?? commentedDefault(text, name);
+  const line = ownLine ?? new RegExp(String.raw`^(?:[\w.-]+|[ \t]+${name})[ \t]*=.*`, "m").exec(text)?.[0];
+  if (line === undefined || /[;{]\s*(#.*)?$/.test(line)) refuse("made of nested blocks");
+  return /^\s*[\w.-]+[ \t]*=/.test(line!) ? "ini" : "key-value";
+}
+
+/** The syntax that a file of an unknown reader looks most like, where `name` is to be set. */
+export function likelySyntax(path: string, text: string, name?: string): SyntaxName {
   const hasSections = text.search(SECTION_LINE) >= 0 && !/^[ \t]*\[ .*[-=$].* \]/m.test(text);
   if (INI_FILE_NAME.test(path) || hasSections) return "ini";
-  const firstLine = /^[ \t]*([^\s#;].*)/m.exec(text)?.[1] ?? "";
+  const namePattern = name === undefined ? ANY_NAME : escapeRegExp(name);
+  const firstLine = firstSetting(text);
+  if (firstLine === undefined) {
+    const example = commentedDefault(text, namePattern) ?? commentedExample(text);
+    return example === undefined ? "sh" : syntaxOfLines(example, example);
+  }
   if (TABLE_ROWS.some((row) => row.test(firstLine))) refuse("a table of columns");
   if (/^[\w.-]+:(\s|$)/.test(firstLine)) refuse("YAML, or like it");
-  if (/^[\w.-]+([ \t]+[^\s=(]|\s*$)/.test(firstLine) && !SHELL_COMMAND.test(firstLine)) {
-    if (/^[ \t]*(<\w|[^\s#].*[;{][ \t]*$)/m.test(text)) refuse("made of nested blocks");
-    return /^[\w. -]+ = /.test(firstLine) ? "ini" : "key-value";
-  }
-  return firstNameIsNotShell(text) || BARE_VALUE_OF_SEVERAL_WORDS.test(text) ? "ini" : "sh";
+  return hasBlocks(text) ? syntaxAmongBlocks(text, namePattern) : syntaxOfLines(text, firstLine);
+}
+
+/** Any commented default. One with no `=` must be two words, so as not to be prose. */
+function commentedExample(text: string): string | undefined {
+  return /^#([\w.-]+(?:[ \t]*=.*|[ \t]+\S+(?=[ \t]*(?:#|$))))/m.exec(text)?.[1];
+}
+
+function syntaxOfLines(text: string, firstLine: string): SyntaxName {
+  if (isWordThenValue(firstLine)) return /^[\w. -]+ = /.test(firstLine) ? "ini" : "key-value";
+  return isPlainlyNotShell(text) ? "ini" : "sh";
 }

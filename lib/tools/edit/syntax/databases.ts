@@ -15,6 +15,16 @@ function mysqlSpellings(value: string, old: OldValue): string[] {
   return Buffer.byteLength(spelling) > MAX_MYSQL_VALUE_BYTES ? [] : [spelling];
 }
 
+const SWITCH_NAME = /^(loose[-_])?(skip|enable|disable)[-_]/;
+/** Options that are often set to nothing. Bare, they would be an error, or ask for a password. */
+const TAKES_TEXT = /(mode|password|priv|file|dir|path|connect|command|ssl[-_]\w+|plugin[-_]load|user)$/;
+
+/** `name=` would turn a flag off. */
+function isBareFlag({ name, sign, source, isNew }: OldValue): boolean {
+  if (sign === "" || SWITCH_NAME.test(name) || /^(on|off|true|false)$/i.test(source)) return true;
+  return isNew === true && !TAKES_TEXT.test(name);
+}
+
 const SERVER_GROUP = /^(server|client-server|galera|(mysqld|mariadbd?)(-[\d.]+)?)$/i;
 const CLIENT_GROUP = /^(client(-server|-mariadb)?|mysql|mariadb-client)$/i;
 const LOGIN_KEY = /^(host|password|database|protocol|default_character_set)$/;
@@ -36,6 +46,7 @@ export const MYSQL: Syntax = {
     sectionLine: SECTION_LINE,
   }),
   spellings: mysqlSpellings,
+  isBareFlag,
   keyOf: (name) => name.replaceAll("-", "_").replace(/^loose_/, ""),
   baseOf: (key) => key.replace(/^(enable|disable|skip)_/, ""),
   lists: /^(replicate|binlog)_(wild_)?(do|ignore|rewrite)_(db|table)$|^(plugin_load_add|ignore_(table|db_dirs?))$/,

@@ -17,10 +17,11 @@ const SINGLE_QUOTED = String.raw`'(?:\\'|[^'\r\n])*'${THEN_COMMENT_OR_END}`;
 /** Words, up to one that starts a comment. The first may be such as `#fff`. */
 const BARE_WORDS = String.raw`(?:(?![#;](?:\s|$))\S(?:\S|[ \t]+(?=[^\s#;]))*)?`;
 
+const NEEDS_QUOTES = /^[\s']|\s$|[#;"\\\t]/g;
+
 function iniSpellings(value: string, old: OldValue): string[] {
   if (LINE_END.test(value)) return [];
-  const needsQuotes = /^[\s']|\s$|[#;"\\\t]/.test(value);
-  if (old.quote === "" && !needsQuotes) return [value];
+  if (old.quote === "" && !value.match(NEEDS_QUOTES)) return [value];
   const fitsSingleQuotes = !/['\\]/.test(value);
   if (old.quote === "'" && fitsSingleQuotes) return [`'${value}'`];
   return [inDoubleQuotes(value)];
@@ -50,6 +51,27 @@ export const INI: Syntax = {
     return continues ? "its value may go on in the next line, so name the file's dialect with --syntax" : undefined;
   },
 };
+
+/** For an unknown reader, which may take quotes for part of the value. The values in `text` show what it does. */
+export function iniAsIn(text: string): Syntax {
+  const sources = findIniAssignments(text).map(({ start, end }) => text.slice(start, end));
+  const bare = sources.filter((source) => !/^["']/.test(source));
+  const usesQuotes = bare.length < sources.length;
+  const quotesSpaces = usesQuotes && !bare.some((source) => source.includes(" "));
+  const bareText = bare.join("");
+
+  function spellings(value: string, old: OldValue): string[] {
+    if (old.quote !== "" || LINE_END.test(value)) return iniSpellings(value, old);
+    const special = value.match(NEEDS_QUOTES) ?? [];
+    const isNewPhrase = old.source === "" && value.includes(" ");
+    if (special.length === 0) return [isNewPhrase && quotesSpaces ? inDoubleQuotes(value) : value];
+    const startsComment = /(^|\s)[#;]/.test(value);
+    if (!startsComment && special.every((mark) => /\S/.test(mark) && bareText.includes(mark))) return [value];
+    return usesQuotes ? iniSpellings(value, old) : [];
+  }
+  const whyUnwritable = (): string => "its dialect is unknown, and no value in it shows whether this one needs quotes";
+  return { ...INI, spellings, whyUnwritable };
+}
 
 export const RAW: Syntax = {
   validName: VALID_INI_NAME,

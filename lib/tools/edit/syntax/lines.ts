@@ -65,3 +65,9 @@ export function escapeLineEnds(value: string): string {
 export function lowerCase(name: string): string {
   return name.toLowerCase();
 }
+
+/** The indentation of the line that a position is on. */
+export function indentAt(text: string, position: number): string {
+  const lineStart = text.lastIndexOf("\n", position - 1) + 1;
+  return /^[ \t]*/.exec(text.slice(lineStart, position))?.[0] ?? "";
+}

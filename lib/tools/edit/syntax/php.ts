@@ -29,7 +29,8 @@ export const PHP: Syntax = {
     sectionLine: SECTION_LINE,
   }),
   spellings,
-  lists: /^(zend_)?extension$|\[\]$/,
+  lists: /^extension$|\[\]$/,
+  settableLists: /^zend_extension$/,
   sections: { line: SECTION_LINE, top: "allowed", exceptions: /^(PATH|HOST)=/i },
   addBefore: /^[ \t]*\[(PATH|HOST)=/im,
 };

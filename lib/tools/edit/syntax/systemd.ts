@@ -9,13 +9,14 @@ const SPECIFIER = /%[a-z\d%]/i;
 const WELL_FORMED_VARIABLES = /^(?:\w+=(?:[^\s"'\\]*|"[^"\\]*")(?: +|$))+$/;
 
 const LISTS = [
-  "Environment(File)?|Exec(StartPre|StartPost|StopPost|Condition)|DeviceAllow|(Load|Set)Credential(Encrypted)?",
+  "Environment|DeviceAllow|(Load|Set)Credential(Encrypted)?",
   "IO(Device\\w+|(Read|Write)\\w+Max)|SocketBind(Allow|Deny)|IP(In|E)gressFilterPath",
 ];
 const DEPENDENCIES =
   "After|Before|Wants|Requires|Requisite|BindsTo|PartOf|Upholds|Conflicts|On(Failure|Success)|RequiresMountsFor";
 const SETTABLE_LISTS = [
   DEPENDENCIES,
+  "EnvironmentFile|Exec(StartPre|StartPost|StopPost|Condition)",
   "Documentation|(Condition|Assert)\\w+|(Wanted|Required)By|Also|Alias|Sockets|(Pass|Unset)Environment",
   "(ReadWrite|ReadOnly|Inaccessible|Bind|BindReadOnly|Exec|NoExec)Paths|TemporaryFileSystem|SupplementaryGroups",
   "(Mount|Extension)Images|ExtensionDirectories|ExecSearchPath|(Success|RestartPrevent|RestartForce)ExitStatus",

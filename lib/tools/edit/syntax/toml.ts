@@ -1,4 +1,4 @@
-// Only so much of TOML as changes a string, a number or a boolean that is already there.
+// Only so much of TOML as changes a string, a number or a boolean, or adds one of the last two.
 import { assignmentFinder } from "./lines.ts";
 import type { OldValue, Syntax } from "./types.ts";
 
@@ -16,6 +16,7 @@ const findAssignments = assignmentFinder({
 /** The value keeps its type. */
 function spellings(value: string, old: OldValue): string[] {
   if (old.quote !== "") return [JSON.stringify(value).replaceAll("\x7f", "\\u007f")];
+  if (old.source === "") return BOOLEAN.test(value) || NUMBER.test(value) ? [value] : [];
   const type = BOOLEAN.test(old.source) ? BOOLEAN : NUMBER;
   return type.test(value) ? [value] : [];
 }
@@ -38,7 +39,11 @@ export const TOML: Syntax = {
   findAssignments,
   spellings,
   whyNotSettable,
-  whyNoAdding: "a new TOML value needs a type, which cannot be told from its text",
+  whyUnwritable: ({ source }) =>
+    source === ""
+      ? "a new TOML value needs a type, and this is no number or boolean"
+      : "toml syntax has no way to write that value: it is not of the old value's type",
+  refusesRepeats: true,
   repeatable: /./,
-  sections: { line: TABLE_LINE, top: "allowed" },
+  sections: { line: TABLE_LINE, top: "unknown" },
 };

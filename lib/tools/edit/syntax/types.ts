@@ -6,6 +6,8 @@ export interface Assignment {
   section?: string;
   /** What stands between the name and the value, with its spaces. Empty if the name stands alone. */
   sign?: string;
+  /** Set on one that has just been added, with no value yet. */
+  isNew?: true;
 }
 
 /** The assignment that a new value goes into. */
@@ -25,6 +27,10 @@ export interface Syntax {
   findAssignments: (text: string) => Assignment[];
   /** Ways to write a value, best first. None if the syntax cannot hold it. */
   spellings: (value: string, old: OldValue) => string[];
+  /** Why `spellings` gave none, where no one kind of character is to blame. */
+  whyUnwritable?: (old: OldValue) => string;
+  /** Whether an empty value is written as the name alone. */
+  isBareFlag?: (old: OldValue) => boolean;
   /** What the user should know about how a value was written. */
   caution?: (value: string, spelling: string) => string | undefined;
   /** Why a name cannot be set rightly in this text. */
@@ -54,8 +60,8 @@ export interface Syntax {
   sections?: SectionRules;
   /** A new assignment outside any section goes above the first line that this matches. */
   addBefore?: RegExp;
-  /** Set if no assignment can be added. */
-  whyNoAdding?: string;
+  /** Set if a name may not be there twice. */
+  refusesRepeats?: true;
 }
 
 interface SectionRules {

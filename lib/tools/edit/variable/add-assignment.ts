@@ -1,15 +1,16 @@
 import { ToolError } from "../../../text/errors.ts";
 import { quote } from "../../../text/quote.ts";
 import type { Document } from "../document.ts";
-import { assignmentsOf, indentAt, isSameSection, keyOf, type Wanted } from "./names.ts";
-import { placeFor, type Place } from "./place.ts";
+import { assignmentsOf, isSameSection, keyOf, type Wanted } from "./names.ts";
+import { placeAmongItems, placeFor, type Place } from "./place.ts";
+import { indentAt } from "../syntax/lines.ts";
 import type { Assignment, Syntax } from "../syntax/types.ts";
 
 /** `NAME=`, with the `export` and the spacing of the assignment before it. */
 function emptyAssignment(text: string, { syntax, name }: Wanted, place: Place): string {
   const all = syntax.findAssignments(text);
   const model = all.findLast(({ start }) => start <= place.end) ?? all[0];
-  if (!model) return name + (syntax.sign ?? "=");
+  if (!model) return name + (syntax.sign ?? (/ =/.test(place.example?.sign ?? "") ? " = " : "="));
   const beforeValue = text.slice(text.lastIndexOf("\n", model.start - 1) + 1, model.start);
   const prefix = /^\s*export /.test(beforeValue) && !syntax.appendSign ? "export " : "";
   const sign = syntax.sign ?? (/[ \t][:?+]*=[ \t]*$/.test(beforeValue) ? " = " : "=");
@@ -55,10 +56,9 @@ function headingLine(syntax: Syntax, section: string): string {
 /** Adds an assignment with no value where it takes effect. Its section is made if need be. */
 export function addEmptyAssignment(
   document: Document,
-  wanted: Wanted,
+  wanted: Wanted & { value: string; isGuess: boolean },
 ): { text: string; added: Assignment; isNewSection?: boolean } {
   const { syntax, name } = wanted;
-  if (syntax.whyNoAdding) throw new ToolError(syntax.whyNoAdding, { hint: "Add the line by hand" });
   if (document.text.includes("\r") && !document.text.includes("\n")) {
     throw new ToolError("its lines end in a bare carriage return, which few programs take for a line end");
   }
@@ -66,7 +66,10 @@ export function addEmptyAssignment(
   const appends = items.length > 0 && syntax.appendSign !== undefined;
   // The last `+=` may be in a conditional, so the new one goes at the end.
   const atEnd: Place = { end: document.text.length, section: undefined };
-  const place = appends ? atEnd : (placeAfter(document.text, syntax, items) ?? placeFor(document.text, wanted));
+  const byDefault = wanted.isGuess && items.length > 0 ? placeAmongItems(document.text, wanted, items) : undefined;
+  const place = appends
+    ? atEnd
+    : (byDefault ?? placeAfter(document.text, syntax, items) ?? placeFor(document.text, wanted));
   refuseOpposite(document.text, wanted, place.section);
 
   const lines = [appends ? `${name} ${syntax.appendSign} ` : emptyAssignment(document.text, wanted, place)];

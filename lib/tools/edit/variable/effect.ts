@@ -76,8 +76,9 @@ const CHECKS: Partial<Record<SyntaxName, Check>> = { sh: checkShell, sshd: check
 /** Throws if the value would have no effect. Gives warnings about where it may have none. */
 export function checkEffect(edit: PlannedEdit): string[] {
   const { text, syntax, name, section, targets, newValue, isListed } = edit;
+  const starts = new Set(targets.map(({ start }) => start));
   const conflicts = (isListed ? [] : allAssignmentsOf(text, syntax, name)).filter((found) => {
-    if (targets.some(({ start }) => start === found.start)) return false;
+    if (starts.has(found.start)) return false;
     return keyOf(syntax, found.name) !== keyOf(syntax, name) || !holdsValue(text, found, newValue);
   });
   const warnings = CHECKS[newValue.syntaxName]?.(edit, conflicts) ?? [];

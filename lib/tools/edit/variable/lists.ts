@@ -17,7 +17,12 @@ export function replaceableItems(
 ): Assignment[] {
   const { syntax, name, value, add } = setting;
   const key = keyOf(syntax, name);
-  if (!syntax.lists?.test(key)) return !add && items.length === 1 ? items : [];
+  if (!syntax.lists?.test(key)) {
+    if (add) return [];
+    if (items.length === 1) return items;
+    // What `+=` adds stays, after the new value.
+    return syntax.appendSign ? items.filter(({ sign }) => sign?.trim() !== syntax.appendSign) : [];
+  }
 
   const names = items.map(({ start, end }) => syntax.itemName?.(key, text.slice(start, end)));
   if (names.includes(undefined)) return [];

@@ -43,9 +43,3 @@ export function assignmentsOf(text: string, { syntax, name, section }: Wanted): 
   if (section !== undefined) return named.filter((found) => isSameSection(syntax, found.section, section));
   return named.filter((found) => !isException(syntax, found.section));
 }
-
-/** The indentation of the line that a position is on. */
-export function indentAt(text: string, position: number): string {
-  const lineStart = text.lastIndexOf("\n", position - 1) + 1;
-  return /^[ \t]*/.exec(text.slice(lineStart, position))?.[0] ?? "";
-}

@@ -11,6 +11,8 @@ export interface Place {
   section: string | undefined;
   /** Whether the section has to be made first. */
   isNewSection?: boolean;
+  /** The commented default that it follows, if it does. */
+  example?: { sign: string | undefined; value: string; isTight: boolean };
 }
 
 const COMMENT_LINE = /^(?<indent>[ \t]*)[#;!]+(?<gap>[ \t]*)(?<body>.*)/gm;
@@ -49,12 +51,28 @@ function commentedDefaults(text: string, wanted: Wanted, headings: Heading[]): P
     // It may be in a function of a script, or in a section that is itself commented out.
     const isNested = syntax.sections ? commentedHeadingAt > (heading?.start ?? -1) : indent !== "";
     if (isProse || isInValue || isNested) continue;
-    const place = { end: index + line.length, section: heading?.name };
+    const example = { sign: found.sign, value: body.slice(found.start, found.end), isTight: gap === "" };
+    const place = { end: index + line.length, section: heading?.name, example };
     if (gap === "") tight.push(place);
     else spaced.push(place);
   }
   // A space after the mark is more often an example than the default.
   return [...spaced, ...tight];
+}
+
+/** The last rule of a list may catch all, as squid's `deny all` does. A commented default shows where others go. */
+export function placeAmongItems(
+  text: string,
+  wanted: Wanted & { value: string },
+  items: Assignment[],
+): Place | undefined {
+  const { syntax, value } = wanted;
+  const defaults = commentedDefaults(text, wanted, headingsOf(text, syntax)).filter((place) =>
+    items.every(({ section }) => isSameSection(syntax, section, place.section)),
+  );
+  return (
+    defaults.findLast(({ example }) => example?.value === value) ?? defaults.findLast(({ example }) => example?.isTight)
+  );
 }
 
 function placeOfNewSection(text: string, syntax: Syntax, section: string, headings: Heading[]): number {

@@ -12,6 +12,8 @@ import { holdsValue, type NewValue } from "./write-value.ts";
 interface EditRequest extends Wanted {
   newValue: NewValue;
   add: boolean | undefined;
+  /** Add a line, whatever others the name has. */
+  append: boolean | undefined;
   isGuess: boolean;
 }
 
@@ -28,34 +30,35 @@ export interface PlannedEdit extends Wanted {
 }
 
 export function planEdit(document: Document, request: EditRequest): PlannedEdit {
-  const { syntax, name, section, newValue, add } = request;
+  const { syntax, name, section, newValue, add, append } = request;
   const { text } = document;
   const found = withoutResets(assignmentsOf(text, request), newValue.syntaxName);
-  const isListed = isList(text, found, request);
+  const isListed = (append === true && found.length > 0) || isList(text, found, request);
   const plan = { ...request, text, targets: found, isListed, isAdded: false, warnings: [] };
 
   if (found.length === 0) {
     refuseUnnamedSection(text, request, add);
     if (!add) return plan;
   } else if (isListed) {
-    const replaced = replaceableItems(text, found, { ...request, value: newValue.value });
+    const replaced = append ? [] : replaceableItems(text, found, { ...request, value: newValue.value });
     if (replaced.length > 0) return { ...plan, targets: replaced };
     if (!add) {
       throw new ToolError(`${quote(name)} is a list, so setting it would lose its items`, {
-        hint: "To add one more, use --add. To change one, use replace",
+        hint: "To add one more, use --add. To change one, use replace. --syntax raw sets every NAME=value line",
       });
     }
     const same = found.find((item) => holdsValue(text, item, newValue));
     if (same) return { ...plan, targets: [same], isPresent: true };
+    if (syntax.refusesRepeats) throw new ToolError(`${quote(name)} is there, and may not be there twice`);
   } else {
     // A dialect with no table of lists lets any name repeat, so there this would be noise.
     const mayRepeat = syntax.lists !== undefined && syntax.repeatable?.test(keyOf(syntax, name));
     const losesValue = found.some((old) => old.start < old.end && !holdsValue(text, old, newValue));
     if (!add || !mayRepeat || !losesValue) return plan;
-    return { ...plan, warnings: [`this replaces the one ${quote(name)}; to have two, add a line by hand`] };
+    return { ...plan, warnings: [`this replaces the one ${quote(name)}; to have two, use --append`] };
   }
 
-  const { text: longerText, added, isNewSection } = addEmptyAssignment(document, request);
+  const { text: longerText, added, isNewSection } = addEmptyAssignment(document, { ...request, value: newValue.value });
   const warnings = isNewSection ? [`there was no section ${quote(section ?? "")}, so this adds it`] : [];
-  return { ...plan, text: longerText, targets: [added], isAdded: true, warnings };
+  return { ...plan, text: longerText, targets: [{ ...added, isNew: true }], isAdded: true, warnings };
 }

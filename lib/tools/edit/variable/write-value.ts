@@ -1,12 +1,13 @@
 import { isDeepStrictEqual } from "node:util";
 import { ToolError } from "../../../text/errors.ts";
-import { indentAt } from "./names.ts";
+import { indentAt } from "../syntax/lines.ts";
 import { SYNTAXES, type SyntaxName } from "../syntax/table.ts";
-import type { Assignment, OldValue } from "../syntax/types.ts";
+import type { Assignment, OldValue, Syntax } from "../syntax/types.ts";
 
 export interface NewValue {
   value: string;
   syntaxName: SyntaxName;
+  syntax: Syntax;
   verbatim: boolean | undefined;
   lineEnd: string;
   /** `parse` from the dotenv package, which the caller has loaded. */
@@ -23,19 +24,34 @@ function oldValueOf(text: string, target: Assignment): OldValue {
   return { ...target, source, quote, hasComment, indent: indentAt(text, target.start) };
 }
 
-/** The text with a value, already quoted, in one assignment. */
-export function withSpelling(text: string, target: Assignment, spelling: string, syntaxName: SyntaxName): string {
-  const { start, end, sign } = target;
-  const syntax = SYNTAXES[syntaxName];
-  let before = "";
-  if (sign === "") before = syntax.sign ?? "=";
-  else if (/\s=$/.test(sign ?? "") && /^\r?(\n|$)/.test(text.slice(start, start + 2)) && spelling !== "") before = " ";
+/** A part of the text, and what takes its place. */
+export interface Splice {
+  start: number;
+  end: number;
+  text: string;
+}
 
+/** Puts a value, already quoted, in one assignment. */
+export function spliceFor(text: string, target: Assignment, spelling: string, syntax: Syntax): Splice {
+  const { start, end, sign } = target;
   // A comment must not end up joined to the value.
   const followsSpace = /[ \t]/.test(text.charAt(end - 1));
   const commentFollows = text[end] === "#" || (text[end] === ";" && followsSpace);
   const after = commentFollows && !syntax.commentTouchesValue ? " " : "";
-  return text.slice(0, start) + before + spelling + after + text.slice(end);
+  if (spelling === "" && syntax.isBareFlag?.(oldValueOf(text, target))) {
+    return { start: text.lastIndexOf(target.name, start - 1) + target.name.length, end, text: after };
+  }
+
+  let before = "";
+  if (sign === "") before = syntax.sign ?? "=";
+  else if (/\s=$/.test(sign ?? "") && /^\r?(\n|$)/.test(text.slice(start, start + 2)) && spelling !== "") before = " ";
+  return { start, end, text: before + spelling + after };
+}
+
+/** The splices must be in order. */
+export function withSplices(text: string, splices: Splice[]): string {
+  const parts = splices.map((splice, index) => text.slice(splices[index - 1]?.end ?? 0, splice.start) + splice.text);
+  return parts.join("") + text.slice(splices.at(-1)?.end ?? 0);
 }
 
 /** dotenv's rules have odd cases, so its own parser says whether this value, and every other, reads back. */
@@ -47,17 +63,17 @@ function dotenvReadsBack(text: string, target: Assignment, spelling: string, new
     newValue.parseDotenv(whole.slice(0, nameStart) + PROBE_NAME + whole.slice(nameEnd));
   const expected = { ...parseRenamed(text), [PROBE_NAME]: newValue.value };
 
-  const edited = withSpelling(text, target, spelling, "dotenv");
+  const edited = withSplices(text, [spliceFor(text, target, spelling, SYNTAXES.dotenv)]);
   const reread = SYNTAXES.dotenv.findAssignments(edited).find(({ start }) => start >= target.start);
   const canBeSetAgain = reread !== undefined && edited.slice(reread.start, reread.end) === spelling;
   return canBeSetAgain && isDeepStrictEqual(parseRenamed(edited), expected);
 }
 
 function chooseSpelling(text: string, target: Assignment, newValue: NewValue): string | undefined {
-  const { value, syntaxName, verbatim, lineEnd } = newValue;
+  const { value, syntax, syntaxName, verbatim, lineEnd } = newValue;
   if (value.includes("\0")) return undefined;
   if (verbatim) return value;
-  const spellings = SYNTAXES[syntaxName].spellings(value, oldValueOf(text, target));
+  const spellings = syntax.spellings(value, oldValueOf(text, target));
   if (syntaxName === "dotenv") return spellings.find((spelling) => dotenvReadsBack(text, target, spelling, newValue));
   // A shell would keep a carriage return as part of the value.
   return syntaxName === "sh" ? spellings[0] : spellings[0]?.replaceAll("\n", lineEnd);
@@ -85,7 +101,6 @@ function faultIn(text: string, target: Assignment, newValue: NewValue): string {
     value = value.replace(pattern, "x");
     if (chooseSpelling(text, target, { ...newValue, value }) !== undefined) return fault;
   }
-  if (newValue.syntaxName === "toml") return "it is not of the old value's type";
   return newValue.syntaxName === "mysql" ? "it is too long" : "it would change how other lines are read";
 }
 
@@ -93,9 +108,11 @@ function faultIn(text: string, target: Assignment, newValue: NewValue): string {
 export function spellValue(text: string, target: Assignment, newValue: NewValue): string {
   const spelling = chooseSpelling(text, target, newValue);
   if (spelling !== undefined) return spelling;
-  const fault = faultIn(text, target, newValue);
-  throw new ToolError(`${newValue.syntaxName} syntax has no way to write that value: ${fault}`, {
-    hint: "If it is already quoted as the file needs, use --verbatim",
+  const { value, syntax, syntaxName } = newValue;
+  const ownReason = /[\0\r\n]/.test(value) ? undefined : syntax.whyUnwritable?.(oldValueOf(text, target));
+  const reason = ownReason ?? `${syntaxName} syntax has no way to write that value: ${faultIn(text, target, newValue)}`;
+  throw new ToolError(reason, {
+    hint: "To write it as given, with any quotes that it needs, use --verbatim. Or name a --syntax",
   });
 }
 

@@ -21,7 +21,7 @@ test.for([
   ["groups that do not exist", "a", raw`\1 $1 ` + "${1} ${HOME} $0", "a", raw`\1 $1 ` + "${1} ${HOME} $0"],
   ["escaped references", "(a)", raw`\\1 $$1`, "a", raw`\1 $1`],
   ["a group that did not match", "(a)|b", "[$1]", "b", "[]"],
-  ["the text around the match", "b", "$`$'", "abc", "aacc"],
+  ["a dollar before a quote as it is", "b", "$`$'", "abc", "a$`$'c"],
   ["a pattern that may match nothing", ".*", "X", "abc\n\n", "X\nX\n"],
   ["a POSIX class", "[[:digit:]]+", "N", "a 12", "a N"],
   ["a negated POSIX class", "[^[:alpha:]_]", "", "é_1 x", "é_x"],

@@ -57,7 +57,7 @@ test.for([
   ["nginx.conf", "user www;\n", "user=b", /nested blocks/],
   ["a.toml", "a = [\n 1,\n]\n", "a=2", /only a string/],
   ["a.toml", "a = 1\n", "a=x", /no way to write/],
-  ["a.toml", "a = 1\n", "b=2", /needs a type/],
+  ["a.toml", "a = 1\n", "b=x", /needs a type/],
   ["a.toml", 'b = [\n"""\na = 1\n"""]\n', "a=2", /multi-line string/],
   ["my.cnf", "[client]\n[mysqld]\n", "a=2", /which section/],
   ["my.cnf", "[mysqld]\rb=1\r", "a=2", /carriage return/],
@@ -76,7 +76,7 @@ test.for([
   ["a.service", "[Service]\nExecStart=/a\nExecStart=/b\n", "ExecStart=/c"],
   ["my.cnf", "[mysqld]\nbinlog-do-db=a\n", "binlog_do_db=b"],
   ["sshd_config", "Port 1\nPort 2\n", "Port=3"],
-  ["Makefile", "A = 1\nA += 2\n", "A=3"],
+  ["Makefile", "A += 1\nA += 2\n", "A=3"],
   [".gitconfig", "[s]\na = 1\na = 2\n", "a=3"],
   ["app.ini", "[s]\na = 1\na = 2\n", "a=3"],
 ])("in %s with %j, a list is not set", async ([file, text, setting]) => {
