@@ -7,6 +7,8 @@ import {
   retryMessage,
   RowPrinter,
   script,
+  shellQuote,
+  statIfPossible,
   usageError,
   type Args,
   type Context,
@@ -47,9 +49,18 @@ function isFailureCsv({ errors, format }: BatchArgs): boolean {
   return errors && format === "csv";
 }
 
+/** An id is hexadecimal, and its results may well be saved under that name. */
+function looksLikeFile(id: string): boolean {
+  if (/^[\da-f]+$/.test(id)) return false;
+  return /^-$|\.(t?gz|tar|json)$/i.test(id) || statIfPossible(id)?.isFile() === true;
+}
+
 function checkUsage(args: BatchArgs): void {
   const { id, file, list, save, wait, timeout, retryFile, request, summary, format } = args;
   if (id !== undefined && (file || list)) throw usageError(NEEDS_ONE_SOURCE);
+  if (id !== undefined && looksLikeFile(id)) {
+    throw usageError(`${quote(id)} is a file's name, not a batch id`, `Read it with --file ${shellQuote(id)}`);
+  }
   if (id === undefined && (save || wait)) throw usageError("--save and --wait need a batch id");
   if (timeout !== undefined && !wait) throw usageError("--timeout is for --wait");
   if (retryFile && !request) throw usageError("--retry-file and --request go together: name the original request");

@@ -4,7 +4,7 @@
 export interface BatchProblem {
   /** The kind of failure, such as `Member Exists`. */
   title: string;
-  /** A sentence about this failure. */
+  /** Why it failed, with what Mailchimp says of each field. */
   detail: string;
   /** The fields of the request that were refused, each once. */
   fields: string[];
@@ -18,10 +18,16 @@ export interface Refusal {
   addresses: string[];
   /** Such as `ERROR_CONTACT_EXISTS`. It may be empty, as may `reason` and `field`. */
   code: string;
-  /** Mailchimp's sentence about it. */
+  /** What Mailchimp says about it, and about the field. */
   reason: string;
   /** The field that was refused. */
   field: string;
+}
+
+/** One reason for a failure. `field` may be empty. */
+interface Cause {
+  field: string;
+  reason: string;
 }
 
 export const NO_REASON = "No reason given";
@@ -47,6 +53,13 @@ function fieldsIn(response: unknown): string[] {
   return [...new Set(fields.filter((field) => field !== ""))];
 }
 
+/** Mailchimp's general sentence and then its exact ones. A sentence that only points to those is left out. */
+function explain(general: string, messages: string[]): string {
+  const exact = messages.filter((message) => message !== "").join("; ");
+  if (exact === "" || general.includes(exact)) return general;
+  return general === "" || /\berrors\W array/i.test(general) ? exact : `${general} ${exact}`;
+}
+
 /** An audience gives an error for each address, and a segment one for a list of them. */
 function readRefusal(error: unknown): Refusal {
   const named = [propertyOf(error, "email_address"), ...listProperty(error, "email_addresses")];
@@ -55,7 +68,7 @@ function readRefusal(error: unknown): Refusal {
     count: Math.max(1, addresses.length),
     addresses,
     code: textProperty(error, "error_code"),
-    reason: textProperty(error, "error"),
+    reason: explain(textProperty(error, "error"), [textProperty(error, "field_message")]),
     field: textProperty(error, "field"),
   };
 }
@@ -73,9 +86,25 @@ export function refusalsIn(response: unknown): Refusal[] {
   return refusals;
 }
 
+/** A cause for each item of `errors` that says something, or else the one in `detail`. */
+export function causesIn(response: unknown): Cause[] {
+  const detail = textProperty(response, "detail");
+  const causes = listProperty(response, "errors")
+    .map((error) => ({ field: textProperty(error, "field"), message: textProperty(error, "message") }))
+    .filter(({ field, message }) => field !== "" || message !== "")
+    .map(({ field, message }) => ({ field, reason: explain(detail, [message]) }));
+  return causes.length > 0 ? causes : [{ field: "", reason: detail }];
+}
+
 export function failureProblem(response: unknown): BatchProblem {
-  const title = textProperty(response, "title");
-  return { title, detail: textProperty(response, "detail"), fields: fieldsIn(response) };
+  const errors = listProperty(response, "errors");
+  const messages = errors.map((error) => {
+    const field = textProperty(error, "field");
+    const message = textProperty(error, "message");
+    return errors.length > 1 && field !== "" && message !== "" ? `${field}: ${message}` : message;
+  });
+  const detail = explain(textProperty(response, "detail"), messages);
+  return { title: textProperty(response, "title"), detail, fields: fieldsIn(response) };
 }
 
 function describeRefusal({ addresses, reason }: Refusal): string {

@@ -1,13 +1,13 @@
 import type { BatchResult } from "./batch-result.ts";
-import { countMembers, NO_REASON } from "./problem.ts";
+import { causesIn, countMembers, NO_REASON } from "./problem.ts";
 
-/** The failures that have the same title and field. */
+/** The failures that have the same title, field and reason, but for the addresses and ids in it. */
 export interface FailureGroup {
   title: string;
   /** Empty where the error names none. A failure that names several is in the group of each. */
   field: string;
   count: number;
-  /** The first failure's detail. */
+  /** The reason, as the first failure gives it. */
   detail: string;
   /** The first few ids, as a sample. */
   operationIds: string[];
@@ -34,6 +34,14 @@ export const MAX_SAMPLE_IDS = 3;
 const MAX_GROUPS = 1000;
 const OVERFLOW_GROUP: GroupLabel = { title: "(others)", field: "", detail: "" };
 
+const ADDRESS_OR_ID = /@|\b(\d+|[\da-f]{8,})\b/i;
+
+/** What the failures of one group have in common. */
+function groupKey(kind: string, field: string, reason: string): string {
+  const blanked = reason.replace(/\S+/g, (word) => (ADDRESS_OR_ID.test(word) ? "*" : word));
+  return `${kind}\0${field}\0${blanked}`;
+}
+
 function addSampleId({ operationIds }: FailureGroup, id: string): void {
   if (operationIds.length < MAX_SAMPLE_IDS && !operationIds.includes(id)) operationIds.push(id);
 }
@@ -41,8 +49,8 @@ function addSampleId({ operationIds }: FailureGroup, id: string): void {
 class FailureGroups {
   readonly #groups = new Map<string, FailureGroup>();
 
-  add(label: GroupLabel, count: number, id: string | null): void {
-    const group = this.#groupFor(label);
+  add(key: string, label: GroupLabel, count: number, id: string | null): void {
+    const group = this.#groupFor(key, label);
     group.count += count;
     if (id !== null) addSampleId(group, id);
   }
@@ -51,12 +59,11 @@ class FailureGroups {
     return [...this.#groups.values()].sort((one, other) => other.count - one.count);
   }
 
-  #groupFor(label: GroupLabel): FailureGroup {
+  #groupFor(key: string, label: GroupLabel): FailureGroup {
     const { title, field, detail } = label;
-    const key = `${title}\0${field}`;
     const existing = this.#groups.get(key);
     if (existing) return existing;
-    if (this.#groups.size >= MAX_GROUPS && label !== OVERFLOW_GROUP) return this.#groupFor(OVERFLOW_GROUP);
+    if (this.#groups.size >= MAX_GROUPS && label !== OVERFLOW_GROUP) return this.#groupFor("", OVERFLOW_GROUP);
 
     const group: FailureGroup = { title, field, count: 0, detail, operationIds: [] };
     this.#groups.set(key, group);
@@ -97,10 +104,12 @@ export class Summariser {
 
   #addFailure(result: BatchResult): void {
     this.#failed++;
-    const problem = result.problem();
-    const title = problem.title || `HTTP ${result.statusCode}`;
-    const fields = problem.fields.length > 0 ? problem.fields : [""];
-    for (const field of fields) this.#failures.add({ title, field, detail: problem.detail }, 1, result.operationId);
+    const title = result.problem().title || `HTTP ${result.statusCode}`;
+    const labels = new Map<string, GroupLabel>();
+    for (const { field, reason } of causesIn(result.response)) {
+      labels.set(groupKey(title, field, reason), { title, field, detail: reason });
+    }
+    for (const [key, label] of labels) this.#failures.add(key, label, 1, result.operationId);
   }
 
   #addRefusals(result: BatchResult): void {
@@ -108,11 +117,13 @@ export class Summariser {
     if (refusals.length === 0) return;
     this.#partlyFailed++;
     this.#refusedMembers += countMembers(refusals);
-    for (const { code, reason, field, count } of refusals) {
+    for (const { code, reason, field, count, addresses } of refusals) {
       // A reason often names the address, so it makes a poor title if there is a code.
       const title = code || reason || NO_REASON;
       const detail = code === "" ? "" : reason;
-      this.#refusals.add({ title, field, detail }, count, result.operationId);
+      // What was refused as an address may not look like one.
+      const words = reason.split(" ").map((word) => (addresses.includes(word) ? "@" : word));
+      this.#refusals.add(groupKey(code, field, words.join(" ")), { title, field, detail }, count, result.operationId);
     }
   }
 }
