@@ -27,7 +27,7 @@ async function identify(path: string, signal?: AbortSignal): Promise<StoryPage &
     throw new ToolError(isList ? "it is a list, not a chapter" : describePage(page));
   }
   const story = readStoryPage(page);
-  const chapter = story.chapter ?? (story.facts.chapterCount === 1 ? 1 : undefined);
+  const chapter = story.chapter ?? (story.hasCount && story.facts.chapterCount === 1 ? 1 : undefined);
   if (story.facts.id === "" || chapter === undefined) throw new ToolError("it does not say which chapter it is");
   return { ...story, chapter };
 }

@@ -140,7 +140,8 @@ export function readRow(row: PageNode): { story: StoryFacts } | { problem: strin
 }
 
 export function isAuthorPage(page: PageNode): boolean {
-  return page.querySelector(".mystories, .favstories, #st_inside, #fs_inside") !== null;
+  // A search page has an #fs_inside too.
+  return page.querySelector(".mystories, .favstories, #st_inside") !== null;
 }
 
 export function storyRows(page: PageNode, favorites: boolean): PageNode[] {

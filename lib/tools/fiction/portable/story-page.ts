@@ -9,6 +9,8 @@ export interface StoryPage {
   facts: StoryFacts;
   /** Which chapter the page is, if it says. */
   chapter: number | undefined;
+  /** False if `facts.chapterCount` is 1 only for want of a count. */
+  hasCount: boolean;
   author: string;
   /** A line such as `Rated: K - English - Words: 1,200`. */
   details: string;
@@ -17,7 +19,7 @@ export interface StoryPage {
 /** The titles in the chapter menu, by chapter number. A story with one chapter has no menu. */
 export function chapterTitles(page: PageNode): Map<number, string> {
   // The menu appears twice, and only the first is read.
-  const menu = page.querySelector("#chap_select");
+  const menu = page.querySelector("#chap_select, select[name=chapter]");
   const titles = new Map<number, string>();
   for (const [index, option] of selectAll(menu, "option").entries()) {
     const number = parseCount(attributeOf(option, "value")) ?? index + 1;
@@ -58,6 +60,13 @@ export function findDetails(page: PageNode): { node: PageNode | null; details: s
   return { node, details: /Rated: .*/.exec(beforeStory)?.[0] ?? "" };
 }
 
+/** The sites print no count for a story of one chapter, so that shows only in details with no sign of more. */
+export function showsOneChapter(page: PageNode, details: string): boolean {
+  if (/chapters:/i.test(details)) return countInDetails(details, "chapters") === 1;
+  const hasNext = selectAll(page, "a, button").some((node) => /^next\W*$/i.test(textOf(node)));
+  return details !== "" && !hasNext && !page.querySelector("#chap_select");
+}
+
 export function readStoryPage(page: PageNode): StoryPage {
   // What the site adds after the story's name in the page's title.
   const titleSuffix = /( Chapter \d+.*|, an? [^,]* fan?fic.*|, an? [^,]* fiction.*| \|.*)$/i;
@@ -83,12 +92,13 @@ export function readStoryPage(page: PageNode): StoryPage {
     ...readDates(node, details),
     complete: saysComplete(details) ? true : null,
   };
-  return { facts, chapter: statedChapter(page), author, details };
+  const hasCount = facts.chapterCount > 1 || chapterTitles(page).size > 0 || showsOneChapter(page, details);
+  return { facts, chapter: statedChapter(page), hasCount, author, details };
 }
 
 /** A chapter's page, as a list of its one story. The address fills in what the page leaves out. */
 export function readSingleStory(page: PageNode, url: string | undefined): Listing {
-  const { facts } = readStoryPage(page);
+  const { facts, hasCount } = readStoryPage(page);
   const link = url === undefined ? undefined : parseStoryLink(url);
   if (link) {
     if (facts.id === "") {
@@ -99,5 +109,8 @@ export function readSingleStory(page: PageNode, url: string | undefined): Listin
     facts.chapterCount = Math.min(maxChapters(), Math.max(facts.chapterCount, link.chapter, linkedCount));
   }
   if (facts.id === "") return { stories: [], problems: [`"${facts.title}" has no link to itself`] };
+  if (!hasCount && facts.chapterCount === 1) {
+    return { stories: [], problems: [`"${facts.title}" does not say how many chapters it has`] };
+  }
   return { stories: [facts], problems: [] };
 }
