@@ -10,9 +10,10 @@ import { chapterFile, withBaseNames } from "./portable/file-names.ts";
 import { chosenChapters, type ChapterRange } from "./portable/ranges.ts";
 import type { StoryFacts } from "./portable/stories.ts";
 import { SiteClient, type SiteOptions } from "./site-client.ts";
+import type { PagingOptions } from "./source-pages.ts";
 
 /** The options of `readCatalogue`. */
-export interface CatalogueOptions extends SiteOptions, FailureOptions {
+export interface CatalogueOptions extends SiteOptions, PagingOptions, FailureOptions {
   /** Take the author's favourites, and not their own stories. */
   favorites?: boolean;
   /** Take only the stories with these ids. Default: all of them. */
@@ -29,6 +30,9 @@ export const CATALOGUE_OPTION_KEYS: OptionKeys<CatalogueOptions> = {
   chapters: true,
   origin: true,
   delay: true,
+  maxPages: true,
+  onPage: true,
+  partial: true,
   onError: true,
   ...RETRY_KEYS,
 };

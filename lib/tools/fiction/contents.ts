@@ -10,7 +10,13 @@ import { readListing, tabCount, type Listing } from "./portable/stories.ts";
 import { readSingleStory } from "./portable/story-page.ts";
 import { SavedFormError } from "./saved-page.ts";
 import type { SiteClient } from "./site-client.ts";
-import { fetchSource, originOfSavedPage, readSavedSource, type SourcePages } from "./source-pages.ts";
+import {
+  fetchSource,
+  originOfSavedPage,
+  readSavedSource,
+  type PagingOptions,
+  type SourcePages,
+} from "./source-pages.ts";
 
 /** What one source lists. It has either stories or works, never both. */
 export interface Contents extends Listing {
@@ -19,7 +25,7 @@ export interface Contents extends Listing {
   warnings: string[];
 }
 
-export interface ContentsOptions {
+export interface ContentsOptions extends PagingOptions {
   favorites?: boolean;
   origin?: string;
   signal?: AbortSignal;
@@ -76,9 +82,9 @@ function findOrigin(source: SourcePages, isAo3: boolean): string {
   });
 }
 
-async function loadPages(source: string, site: SiteClient, signal?: AbortSignal): Promise<SourcePages> {
+async function loadPages(source: string, site: SiteClient, options: ContentsOptions): Promise<SourcePages> {
   try {
-    return isWebUrl(source) ? await fetchSource(source, site) : await readSavedSource(source, signal);
+    return isWebUrl(source) ? await fetchSource(source, site, options) : await readSavedSource(source, options.signal);
   } catch (cause) {
     if (!(cause instanceof SavedFormError)) throw cause;
     throw new ToolError(`cannot read ${inputName(source)}: ${cause.message}`, { hint: cause.hint, cause });
@@ -87,8 +93,8 @@ async function loadPages(source: string, site: SiteClient, signal?: AbortSignal)
 
 /** Throws if the source lists nothing. */
 export async function readContents(source: string, site: SiteClient, options: ContentsOptions): Promise<Contents> {
-  const { favorites = false, signal } = options;
-  const loaded = await loadPages(source, site, signal);
+  const { favorites = false } = options;
+  const loaded = await loadPages(source, site, options);
   const { stories, works, problems, warnings } = readEntries(loaded, favorites);
   if (stories.length === 0 && works.length === 0 && problems.length === 0) {
     const reason = readWorkList(loaded.pages)?.leftOut.join("; ") ?? describePage(loaded.pages[0], favorites);

@@ -48,6 +48,10 @@ export async function mergeSources(
       const contents = await readContents(source, site, options);
       lists.push({ ...contents, problems: contents.problems.map(label), warnings: contents.warnings.map(label) });
     } catch (error) {
+      if (options.partial && options.signal?.aborted && lists[0]) {
+        lists[0].warnings.push(label("it was not read"));
+        continue;
+      }
       options.signal?.throwIfAborted();
       if (isOnlySource || !(error instanceof ToolError)) throw error;
       failures.push(label(error.hint === undefined ? error.message : `${error.message}. ${error.hint}`));

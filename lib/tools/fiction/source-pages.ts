@@ -20,7 +20,17 @@ export interface SourcePages {
   failure?: string;
 }
 
-const MAX_PAGES = 1000;
+/** How far to follow a list at a URL. */
+export interface PagingOptions {
+  /** The most pages to read of each list. Default 1,000. */
+  maxPages?: number;
+  /** Called after each page of a list that goes on, with how many of its pages have been read. */
+  onPage?: (count: number) => void;
+  /** When `signal` stops the reading, resolve to what was read by then, with a warning. */
+  partial?: boolean;
+}
+
+export const DEFAULT_MAX_PAGES = 1000;
 
 /** Not just any link, since an author's profile may point to stories on other sites. */
 const LINKS_WITHIN_SITE = "a.stitle, div.bs a, li.work h4.heading a, a[rel=author], #profile_top a[href*='/u/']";
@@ -59,7 +69,12 @@ function nextPageUrl({ page, url }: FetchedPage): URL | undefined {
 }
 
 /** Follows the list to its end, but not in a circle or to another site. */
-export async function fetchSource(firstUrl: string, site: SiteClient): Promise<SourcePages> {
+export async function fetchSource(
+  firstUrl: string,
+  site: SiteClient,
+  options: PagingOptions & { signal?: AbortSignal },
+): Promise<SourcePages> {
+  const { maxPages = DEFAULT_MAX_PAGES, onPage, partial, signal } = options;
   let current = await fetchListPage(firstUrl, site);
   const pages: SourcePages["pages"] = [current.page];
   const seen = new Set([firstUrl]);
@@ -69,12 +84,14 @@ export async function fetchSource(firstUrl: string, site: SiteClient): Promise<S
     const next = nextPageUrl(current);
     if (!next || seen.has(next.href)) return { pages, url, isPartial: false };
     const leavesSite = next.origin !== new URL(url).origin;
-    if (leavesSite || pages.length === MAX_PAGES) return { pages, url, isPartial: true };
+    if (leavesSite || pages.length >= maxPages) return { pages, url, isPartial: true };
 
     seen.add(next.href);
+    onPage?.(pages.length);
     try {
       current = await fetchLaterPage(next.href, site);
     } catch (error) {
+      if (partial && signal?.aborted) return { pages, url, isPartial: true };
       if (!(error instanceof ToolError)) throw error;
       return { pages, url, isPartial: false, failure: error.message };
     }
