@@ -1,5 +1,6 @@
 import type { Zippable } from "fflate";
 import { markup, type Content, type Markup } from "../../text/markup.ts";
+import { isRightToLeft, type Classification } from "./classification.ts";
 
 export interface BookChapter {
   number: number;
@@ -7,13 +8,12 @@ export interface BookChapter {
   text: Markup;
 }
 
-export interface Book {
+export interface Book extends Classification {
   /** Stays the same when the book is bound again, so that readers keep their place. */
   id: string;
   title: string;
   author: string;
   summary: string;
-  language: string;
   /** The address of the story's first chapter, or `""`. */
   url: string;
   /** In epoch seconds, as is `updated`. */
@@ -77,7 +77,15 @@ function titlePage(book: Book): Page {
   const body: Markup[] = [];
   if (author) body.push(markup`<p class="byline">by ${author}</p>`);
   if (summary) body.push(markup`<p>${summary}</p>`);
-  const facts = { Source: url, Published: isoDay(book.published), Updated: isoDay(book.updated), Status: status };
+  const facts = {
+    Fandom: book.fandom,
+    Rating: book.rating,
+    Genre: book.genre,
+    Source: url,
+    Published: isoDay(book.published),
+    Updated: isoDay(book.updated),
+    Status: status,
+  };
   for (const [label, value] of Object.entries(facts)) {
     if (value) body.push(markup`<p>${label}: ${value}</p>`);
   }
@@ -99,9 +107,10 @@ function chapterPage(chapter: BookChapter): Page {
 
 function pageDocument({ heading, body }: Page, language: string): Markup {
   const namespaces = markup`xmlns="http://www.w3.org/1999/xhtml" xmlns:epub="http://www.idpf.org/2007/ops"`;
+  const direction = isRightToLeft(language) ? markup` dir="rtl"` : "";
   return markup`${XML_DECLARATION}
 <!DOCTYPE html>
-<html ${namespaces} lang="${language}" xml:lang="${language}">
+<html ${namespaces} lang="${language}" xml:lang="${language}"${direction}>
 <head><title>${heading}</title><link rel="stylesheet" href="style.css"/></head>
 <body><h1>${heading}</h1>
 ${body}</body></html>`;
@@ -112,14 +121,36 @@ function manifestItem({ name }: Page): Markup {
   return markup`<item id="${name}" href="${name}.xhtml" media-type="application/xhtml+xml"${properties}/>\n`;
 }
 
-function packageDocument(book: Book, pages: Page[]): Markup {
-  const { author, summary, language, url, status, part } = book;
+function identifier({ id, part }: Book): string {
   // A reader must not take a part for the whole book.
-  const id = part ? `${book.id} ${part}` : book.id;
+  const name = part ? `${id} ${part}` : id;
+  return `urn:toolshed:story:${encodeURIComponent(name.toWellFormed())}`;
+}
+
+/** The contents as EPUB 2 readers look for them. */
+function ncxDocument(book: Book): Markup {
+  const points = book.chapters.map((chapter, index) => {
+    const name = chapterPageName(chapter);
+    const target = markup`<navLabel><text>${chapter.title}</text></navLabel><content src="${name}.xhtml"/>`;
+    return markup`<navPoint id="${name}" playOrder="${index + 1}">${target}</navPoint>\n`;
+  });
+  return markup`${XML_DECLARATION}
+<ncx version="2005-1" xmlns="http://www.daisy.org/z3986/2005/ncx/">
+<head><meta name="dtb:uid" content="${identifier(book)}"/></head>
+<docTitle><text>${fullTitle(book)}</text></docTitle>
+<navMap>
+${points}</navMap>
+</ncx>`;
+}
+
+function packageDocument(book: Book, pages: Page[]): Markup {
+  const { author, summary, language, url, status, fandom, rating, genre } = book;
   const published = isoDay(book.published);
   const source = url ? markup`<dc:source>${url}</dc:source>` : "";
   const date = published ? markup`<dc:date>${published}</dc:date>` : "";
-  const subject = status ? markup`<dc:subject>${status}</dc:subject>` : "";
+  const tags = [status, fandom, rating && `Rated ${rating}`, genre].filter((tag) => tag !== "");
+  const subjects = tags.map((tag) => markup`<dc:subject>${tag}</dc:subject>`);
+  const direction = isRightToLeft(language) ? markup` page-progression-direction="rtl"` : "";
   const creator = author ? markup`<dc:creator>${author}</dc:creator>` : "";
   const description = summary ? markup`<dc:description>${summary}</dc:description>` : "";
   // The format allows no fraction of a second.
@@ -128,18 +159,19 @@ function packageDocument(book: Book, pages: Page[]): Markup {
   return markup`${XML_DECLARATION}
 <package version="3.0" unique-identifier="id" xmlns="http://www.idpf.org/2007/opf">
 <metadata xmlns:dc="http://purl.org/dc/elements/1.1/">
-<dc:identifier id="id">urn:toolshed:story:${encodeURIComponent(id.toWellFormed())}</dc:identifier>
+<dc:identifier id="id">${identifier(book)}</dc:identifier>
 <dc:title>${fullTitle(book)}</dc:title>
 <dc:language>${language}</dc:language>
 ${creator}
 ${description}
-${source}${date}${subject}
+${source}${date}${subjects}
 <meta property="dcterms:modified">${modified}</meta>
 </metadata>
 <manifest>
+<item id="ncx" href="toc.ncx" media-type="application/x-dtbncx+xml"/>
 <item id="style" href="style.css" media-type="text/css"/>
 ${pages.map(manifestItem)}</manifest>
-<spine>${readingOrder}</spine>
+<spine toc="ncx"${direction}>${readingOrder}</spine>
 </package>`;
 }
 
@@ -153,6 +185,7 @@ export async function epubBytes(book: Book): Promise<Uint8Array> {
     // Next and uncompressed too, so that `OUR_BOOK` finds the identifier at the start of the file.
     "book/package.opf": [strToU8(packageDocument(book, pages).text), UNCOMPRESSED],
     "META-INF/container.xml": strToU8(CONTAINER.text),
+    "book/toc.ncx": strToU8(ncxDocument(book).text),
     "book/style.css": strToU8(STYLESHEET),
   };
   for (const page of pages) files[`book/${page.name}.xhtml`] = strToU8(pageDocument(page, book.language).text);

@@ -2,12 +2,14 @@
 import { reasonFor, ToolError } from "../../text/errors.ts";
 import { quote } from "../../text/quote.ts";
 import { describeChapters } from "./chapter-choice.ts";
+import { classify } from "./classification.ts";
 import type { Book, BookChapter } from "./epub.ts";
 import type { ParsedNode } from "./html.ts";
+import { findContradictions, readMenu, type ChapterWithMenu, type Menu } from "./menus.ts";
 import { chapterProblem, chapterUrl } from "./portable/chapters.ts";
 import { findStoryText } from "./portable/page.ts";
 import { chosenChapters, isChosen, type ChapterRange } from "./portable/ranges.ts";
-import { chapterTitles, readStoryPage, type StoryPage } from "./portable/story-page.ts";
+import { readStoryPage, type StoryPage } from "./portable/story-page.ts";
 import { readSavedPage } from "./saved-page.ts";
 import type { SavedStory } from "./saved-stories.ts";
 import { originOfSavedPage } from "./source-pages.ts";
@@ -22,31 +24,49 @@ interface ReadBookOptions {
 interface BookReading {
   /** Undefined if none of the files is a chapter. */
   book: Book | undefined;
-  /** One for each file that was left out. */
+  /** One for each file that was left out, or that the others contradict. */
   problems: ToolError[];
 }
 
-const LANGUAGE_CODES =
-  "en es fr de it pt nl sv no da fi pl cs hu ro ru uk el tr id vi zh ja ko he ar hi th fil ca la eo".split(" ");
-const UNDETERMINED_LANGUAGE = "und";
-
-/** The code of the language that is named in a line such as `Rated: K - English - Words: 1,200`. */
-function languageCode(details: string): string {
-  const englishNames = new Intl.DisplayNames("en", { type: "language" });
-  const parts = details.split(/ - |, /).map((part) => part.trim());
-  const code = LANGUAGE_CODES.find((candidate) => parts.includes(englishNames.of(candidate) ?? candidate));
-  return code ?? UNDETERMINED_LANGUAGE;
+interface ReadChapter extends ChapterWithMenu {
+  path: string;
+  text: BookChapter["text"];
 }
 
 /** `id` is the story that it must belong to, or empty. */
-function readChapter(page: ParsedNode, number: number, id: string): BookChapter {
+function readText(page: ParsedNode, number: number, id: string): BookChapter["text"] {
   const problem = chapterProblem(page, { story: { id }, chapter: number });
   if (problem !== undefined) throw new ToolError(problem);
   // Whatever is found within a ParsedNode is one too.
   const storyText = findStoryText(page) as ParsedNode;
-  const name = chapterTitles(page).get(number) ?? "";
-  const isUnnamed = /^(Chapter \d+)?$/i.test(name);
-  return { number, title: isUnnamed ? `Chapter ${number}` : `${number}. ${name}`, text: storyMarkup(storyText.node) };
+  return storyMarkup(storyText.node);
+}
+
+/** As after a prologue, where the site's numbers would contradict the author's. */
+function hasOwnNumbers({ titles }: Menu): boolean {
+  return [...titles].some(
+    ([number, title]) => Number(/^ch(?:apter|\.)? ?(\d+)/i.exec(title)?.[1] ?? number) !== number,
+  );
+}
+
+function withTitles(chapters: ReadChapter[], newest: Menu): BookChapter[] {
+  const showsNumbers = !hasOwnNumbers(newest);
+  return chapters.map(({ chapter: number, menu, text }) => {
+    const name = menu.titles.get(number) || newest.titles.get(number) || `Chapter ${number}`;
+    const needsNumber = showsNumbers && !/^Chapter \d+$/i.test(name);
+    return { number, title: needsNumber ? `${number}. ${name}` : name, text };
+  });
+}
+
+function contradictionError({ chapter, menu, path }: ReadChapter): ToolError {
+  const title = quote(menu.titles.get(chapter) ?? "");
+  return new ToolError(
+    `${quote(path)} is ${title}, but another saved page's menu does not have that as chapter ${chapter}`,
+    {
+      hint: "The author has moved chapters. Fetch the story again with: fictionpress download",
+      path,
+    },
+  );
 }
 
 /** A page that knows of more chapters, or of a later update, was saved later. */
@@ -63,20 +83,20 @@ function statusOf({ facts, details }: StoryPage): string {
 
 export async function readBook(saved: SavedStory, options: ReadBookOptions): Promise<BookReading> {
   const { ranges, onWarning, signal } = options;
-  const chapters = new Map<number, BookChapter>();
+  const chapters = new Map<number, ReadChapter>();
   const problems: ToolError[] = [];
-  let newest: StoryPage | undefined;
+  let newest: (StoryPage & { page: ParsedNode }) | undefined;
   let origin: string | undefined;
   for (const { number, path } of saved.chapters) {
     if (!isChosen(number, ranges)) continue;
     try {
       const page = await readSavedPage(path, signal);
-      const chapter = readChapter(page, number, newest?.facts.id ?? "");
+      const text = readText(page, number, newest?.facts.id ?? "");
       const story = readStoryPage(page);
-      if (!newest || isNewer(story, newest)) newest = story;
+      if (!newest || isNewer(story, newest)) newest = { ...story, page };
       origin ??= originOfSavedPage(page);
       if (chapters.has(number)) onWarning?.(`skipped ${quote(path)}: another file has chapter ${number}`);
-      else chapters.set(number, chapter);
+      else chapters.set(number, { chapter: number, menu: readMenu(page), path, text });
     } catch (cause) {
       signal?.throwIfAborted();
       problems.push(new ToolError(`left out ${quote(path)}: ${reasonFor(cause)}`, { path, cause }));
@@ -84,7 +104,9 @@ export async function readBook(saved: SavedStory, options: ReadBookOptions): Pro
   }
   if (!newest) return { book: undefined, problems };
 
-  const { facts, author, details } = newest;
+  const { facts, author, details, page } = newest;
+  const inOrder = [...chapters.values()].sort((one, other) => one.chapter - other.chapter);
+  problems.push(...findContradictions(inOrder).map(contradictionError));
   const chapterCount = Math.max(facts.chapterCount, ...saved.chapters.map(({ number }) => number));
   const chosen = chosenChapters(chapterCount, ranges);
   const book = {
@@ -92,12 +114,12 @@ export async function readBook(saved: SavedStory, options: ReadBookOptions): Pro
     title: facts.title || saved.baseName,
     author,
     summary: facts.summary,
-    language: languageCode(details),
+    ...classify(page, details),
     url: origin !== undefined && facts.id !== "" ? chapterUrl({ origin, story: facts, chapter: 1 }) : "",
     published: facts.published,
     updated: facts.updated,
     status: statusOf(newest),
-    chapters: [...chapters.values()].sort((one, other) => one.number - other.number),
+    chapters: withTitles(inOrder, readMenu(page)),
     chapterCount,
     part: chosen.length < chapterCount ? describeChapters(chosen) : "",
     missing: describeChapters(chosen.filter((number) => !chapters.has(number))),
