@@ -1,4 +1,4 @@
-import { command, flag, isWebUrl, retryMessage, script, usageError } from "../lib/script/mod.ts";
+import { command, flag, formatCount, isWebUrl, quote, retryMessage, script, usageError } from "../lib/script/mod.ts";
 import { bindBooks } from "../lib/tools/fiction/bind.ts";
 import { readCatalogue } from "../lib/tools/fiction/catalogue.ts";
 import { CHAPTERS_EXPECTED, rangesOf } from "../lib/tools/fiction/chapter-choice.ts";
@@ -6,7 +6,14 @@ import { downloadChapters } from "../lib/tools/fiction/download.ts";
 import { parseRanges } from "../lib/tools/fiction/portable/ranges.ts";
 import { DEFAULT_DELAY_SECONDS } from "../lib/tools/fiction/site-client.ts";
 import { browserSnippet } from "../lib/tools/fiction/snippet.ts";
-import { CATALOGUE_FORMATS, catalogueText, downloadSummary, extendedMessage } from "../lib/tools/fiction/view.ts";
+import { DEFAULT_MAX_PAGES } from "../lib/tools/fiction/source-pages.ts";
+import {
+  CATALOGUE_FORMATS,
+  catalogueText,
+  downloadSummary,
+  extendedMessage,
+  outdatedMessage,
+} from "../lib/tools/fiction/view.ts";
 
 const NEEDS_SOURCE = "name a SOURCE: a saved page, a URL, or - for stdin";
 
@@ -29,6 +36,16 @@ const originFlag = flag.custom("The site, if a saved page does not say", {
   parse: (text) => (isWebUrl(text) ? text : undefined),
 });
 
+const maxPagesFlag = flag.number("Read at most N pages of a list", {
+  integer: true,
+  min: 1,
+  default: DEFAULT_MAX_PAGES,
+});
+
+function pagesLine(count: number): string {
+  return `Read ${formatCount(count, "page")} of the list`;
+}
+
 /** Each `--story` may hold several ids, with commas between them. */
 function splitIds(values: string[]): string[] {
   return values.flatMap((value) => value.split(","));
@@ -40,13 +57,15 @@ const download = command({
   operands: ["sources..."],
   flags: {
     out: flag.text("The directory to save them in", { short: "o", placeholder: "DIR", required: true }),
+    refresh: flag.toggle("Fetch the saved chapters again too"),
     ...storyFlags,
     origin: originFlag,
+    maxPages: maxPagesFlag,
   },
   examples: [
     ["fictionpress download author.html --out stories --story 3100001", "Fetch one story, or just its new chapters"],
   ],
-  async run({ sources, out, favorites, story, chapters, delay, origin, quiet }, context) {
+  async run({ sources, out, favorites, story, chapters, delay, origin, maxPages, refresh, quiet }, context) {
     const { progress, info, warn, fail, signal } = context;
     if (sources.length === 0) throw usageError(NEEDS_SOURCE);
     const events = downloadChapters(sources, out, {
@@ -55,6 +74,9 @@ const download = command({
       chapters,
       delay,
       origin,
+      maxPages,
+      refresh,
+      onPage: (count) => progress.show(pagesLine(count)),
       onRetry: quiet ? undefined : (error, seconds) => warn(retryMessage(error, seconds)),
       onError: fail,
       signal,
@@ -71,6 +93,12 @@ const download = command({
           info(extendedMessage(event));
           counts.wanted += event.wanted;
           counts.kept += event.kept;
+        } else if (event.type === "outdated") {
+          if (!refresh && event.wanted > 0) info(outdatedMessage(event));
+          counts.wanted += event.wanted;
+          counts.kept -= event.wanted + event.dropped;
+        } else if (event.type === "set aside") {
+          info(`Kept the old chapter as ${quote(event.path)}`);
         } else if (event.type === "fetching") {
           progress.show({ label: event.file, done: counts.started, total: counts.wanted });
           counts.started++;
@@ -125,6 +153,7 @@ script({
     json: flag.json,
     ...storyFlags,
     origin: originFlag,
+    maxPages: maxPagesFlag,
   },
   examples: [
     ["fictionpress author.html --format tsv", "Each chapter's URL and file name"],
@@ -133,7 +162,8 @@ script({
       "Fetch the chapters, and make books of them",
     ],
   ],
-  async run({ sources, format, json, favorites, story, chapters, delay, origin }, { write, warn, fail, signal }) {
+  async run({ sources, format, json, favorites, story, chapters, delay, origin, maxPages }, context) {
+    const { progress, write, warn, fail, signal } = context;
     if (sources.length === 0) throw usageError(NEEDS_SOURCE);
     const catalogue = await readCatalogue(sources, {
       favorites,
@@ -141,10 +171,14 @@ script({
       chapters,
       delay,
       origin,
+      maxPages,
+      partial: true,
+      onPage: (count) => progress.show(pagesLine(count)),
       onRetry: (error, seconds) => warn(retryMessage(error, seconds)),
       onError: fail,
       signal,
     });
+    progress.hide();
     const isAo3 = catalogue.works.length > 0;
     if (isAo3 && format === "aria2") throw usageError("only titles and links are given for Archive of Our Own");
     for (const warning of catalogue.warnings) warn(warning);

@@ -1,6 +1,7 @@
 import { TransientError } from "../../net/retry.ts";
 import { ToolError } from "../../text/errors.ts";
 import { chapterProblem, fetchChapter, type ChapterAddress } from "./portable/chapters.ts";
+import type { PageNode } from "./portable/page.ts";
 import { readStoryPage } from "./portable/story-page.ts";
 import type { FetchedPage, SiteClient } from "./site-client.ts";
 
@@ -9,7 +10,7 @@ const MAX_FAILURES_IN_A_ROW = 3;
 const FORBIDDEN = 403;
 
 /** `chapterCount` is what the page says of its story. */
-type FetchedChapter = { bytes: Buffer; chapterCount: number } | { problem: string };
+type FetchedChapter = { bytes: Buffer; page: PageNode; chapterCount: number } | { problem: string };
 
 /** Fetches chapters, and throws when there is no point in trying the next. */
 export class ChapterFetcher {
@@ -42,6 +43,6 @@ export class ChapterFetcher {
     }
     const problem = chapterProblem(page, address, status);
     if (problem !== undefined) return { problem };
-    return { bytes, chapterCount: readStoryPage(page).facts.chapterCount };
+    return { bytes, page, chapterCount: readStoryPage(page).facts.chapterCount };
   }
 }

@@ -3,16 +3,21 @@ import { lstatSync } from "node:fs";
 import { joinPath, osPath } from "../../fs/names.ts";
 import { statIfPossible } from "../../fs/stat.ts";
 import type { Story } from "./catalogue.ts";
+import { findContradictions, isDisplaced, readMenu, type ChapterWithMenu, type Menu } from "./menus.ts";
 import { chapterProblem, type ChapterAddress } from "./portable/chapters.ts";
 import { chapterFile, preferredBaseName } from "./portable/file-names.ts";
 import { findStoryText, isBlockPage, isChallenge, siteWarning, textOf, type PageNode } from "./portable/page.ts";
 import { isChosen, type ChapterRange } from "./portable/ranges.ts";
-import { linkToSelf, readStoryPage } from "./portable/story-page.ts";
+import { linkToSelf } from "./portable/story-page.ts";
 import { findSavedStories, readPageIfPossible, SavedStoryIndex, storyIdOf } from "./saved-stories.ts";
 
 interface PlannedChapter extends ChapterAddress {
   file: string;
+  /** Set if a good page is saved under that name. */
+  isSaved?: boolean;
 }
+
+type KeptChapter = PlannedChapter & ChapterWithMenu;
 
 /** What is to be done about some of a story's chapters. */
 export interface DownloadPlan {
@@ -27,6 +32,7 @@ export interface DownloadPlan {
 interface PlanOptions {
   directory: string;
   ranges: ChapterRange[] | undefined;
+  refresh?: boolean;
   signal?: AbortSignal;
 }
 
@@ -40,12 +46,16 @@ function isBadDownload(page: PageNode): boolean {
 /** Plans one story's chapters, and plans more whenever a page shows that there are more. */
 export class StoryPlanner {
   readonly story: Story;
+  readonly origin: string;
   readonly #baseName: string;
   readonly #options: PlanOptions;
+  readonly #kept = new Set<KeptChapter>();
   #plannedCount = 0;
 
   constructor(story: Story, baseName: string, options: PlanOptions) {
     this.story = story;
+    // A catalogue's story has at least one chapter.
+    this.origin = new URL(story.chapters[0]!.url).origin;
     this.#baseName = baseName;
     this.#options = options;
   }
@@ -53,8 +63,7 @@ export class StoryPlanner {
   /** The plan for the chapters up to `chapterCount` that no earlier call has covered. */
   async planUpTo(chapterCount: number): Promise<DownloadPlan> {
     const { directory, ranges, signal } = this.#options;
-    // A catalogue's story has at least one chapter.
-    const { origin } = new URL(this.story.chapters[0]!.url);
+    const { origin } = this;
     const plan: DownloadPlan = { wanted: [], kept: 0, blocked: [] };
     let largestCount = chapterCount;
     while (this.#plannedCount < largestCount) {
@@ -69,7 +78,9 @@ export class StoryPlanner {
 
       if (page && chapterProblem(page, planned) === undefined) {
         plan.kept++;
-        largestCount = Math.max(largestCount, readStoryPage(page).facts.chapterCount);
+        const menu = readMenu(page);
+        this.#kept.add({ ...planned, menu, isSaved: true });
+        largestCount = Math.max(largestCount, menu.count ?? 1);
       } else if (!stats || (stats.isFile() && page && isBadDownload(page))) {
         plan.wanted.push(planned);
       } else {
@@ -77,6 +88,34 @@ export class StoryPlanner {
       }
     }
     return plan;
+  }
+
+  /** A saved chapter to fetch again for the sake of its menu, if there are signs that the story has changed. */
+  takeSample(): PlannedChapter[] {
+    const kept = [...this.#kept];
+    const { updated, chapterCount } = this.story;
+    const lastChange = Math.max(0, ...kept.map(({ menu }) => menu.changed ?? 0));
+    // Positive if the list is newer than the saved pages.
+    const lead = lastChange > 0 && updated !== null ? updated - lastChange : 0;
+    const hasShrunk = lead === 0 && kept.some(({ menu }) => (menu.count ?? 1) > chapterCount);
+    const mayHaveChanged = lead > 0 || hasShrunk || findContradictions(kept).length > 0;
+    return this.#options.refresh || mayHaveChanged ? this.#take((each) => each === kept[0]) : [];
+  }
+
+  /** The kept chapters that a fresh menu outdates, and those that lie beyond the story's end. Each is given once. */
+  takeOutdated(fresh: Menu): Record<"outdated" | "dropped", PlannedChapter[]> {
+    // A cached page may lag behind, so a story is shorter only if the list says so too.
+    const count = Math.max(fresh.count ?? Infinity, this.story.chapterCount);
+    const dropped = this.#take(({ chapter }) => chapter > count);
+    // Titles such as "Chapter 3" do not show which one went, so any page of the longer story may be affected.
+    const isOutdated = (each: KeptChapter): boolean => isDisplaced(each, fresh) || (each.menu.count ?? 1) > count;
+    return { dropped, outdated: this.#take((each) => this.#options.refresh === true || isOutdated(each)) };
+  }
+
+  #take(test: (chapter: KeptChapter) => boolean): KeptChapter[] {
+    const taken = [...this.#kept].filter(test);
+    for (const chapter of taken) this.#kept.delete(chapter);
+    return taken;
   }
 }
 

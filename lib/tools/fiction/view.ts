@@ -35,6 +35,10 @@ export function extendedMessage({ title, chapterCount }: { title: string; chapte
   return `${quote(title)} has ${formatCount(chapterCount, "chapter")}, more than were listed`;
 }
 
+export function outdatedMessage({ title, wanted }: { title: string; wanted: number }): string {
+  return `${quote(title)} has changed on the site; fetching ${formatCount(wanted, "chapter")} again`;
+}
+
 export function downloadSummary({ saved, kept, failed }: Record<"saved" | "kept" | "failed", number>): string {
   return `Saved ${formatCount(saved, "chapter")}; ${formatNumber(kept)} already there, ${formatNumber(failed)} failed`;
 }
