@@ -1,11 +1,14 @@
-import { createReadStream, existsSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
-import { flag, formatCount, printable, quote, refuseToOverwrite, runInForeground } from "toolshed/script";
-import { script, statIfPossible, usageError, type Context } from "toolshed/script";
+import { Readable } from "node:stream";
+import { flag, formatCount, openInput, printable, quote, refuseToOverwrite, runInForeground } from "toolshed/script";
+import { script, statIfPossible, ToolError, usageError, type Context } from "toolshed/script";
 
 const TOP_CALLERS = 10;
+/** Enough to reach a plugin through the six frames of WordPress's HTTP functions. */
+const MAX_FRAMES = 12;
 const OWN_LOG = { kind: "a log of requests", start: /^\{"time":"[^"]+","pid":\d+,"url":/ };
 
 // Both hooks cut these out of a URL. The second form of a login has a password with an unescaped / ? or #.
@@ -30,7 +33,9 @@ function findCaller() {
     const file = place.startsWith("file:") ? require("node:url").fileURLToPath(place) : place;
     frames.push({ file, line: Number(line) });
   }
-  return frames.find(({ file }) => !/[\\/]node_modules[\\/]/.test(file)) ?? frames[0] ?? { file: null, line: null };
+  const ownFrames = frames.filter(({ file }) => !/[\\/]node_modules[\\/]/.test(file));
+  const nearest = (ownFrames.length > 0 ? ownFrames : frames).slice(0, ${MAX_FRAMES});
+  return { file: null, line: null, ...nearest[0], stack: nearest.map(({ file, line }) => file + ":" + line) };
 }
 
 function append(path, text) {
@@ -82,11 +87,13 @@ const phpHook = (logs: string[], whenTraced: string, whenNoUopz: string): string
         $frames = debug_backtrace(DEBUG_BACKTRACE_IGNORE_ARGS);
         $frames = array_filter($frames, fn ($frame) => ($frame['file'] ?? __FILE__) !== __FILE__);
         $ownFrames = array_filter($frames, fn ($frame) => !preg_match('~[\\\\/]vendor[\\\\/]~', $frame['file']));
-        ['file' => $file, 'line' => $line] = current($ownFrames ?: $frames);
+        $nearest = array_slice($ownFrames ?: $frames, 0, ${MAX_FRAMES});
+        ['file' => $file, 'line' => $line] = $nearest[0];
+        $stack = array_map(fn ($frame) => $frame['file'] . ':' . $frame['line'], $nearest);
         $time = date_create('now', timezone_open('UTC'))->format('Y-m-d\TH:i:s.v\Z');
         $pid = getmypid();
         $flags = JSON_UNESCAPED_SLASHES | JSON_INVALID_UTF8_SUBSTITUTE;
-        $entry = json_encode(compact('time', 'pid', 'url', 'file', 'line'), $flags);
+        $entry = json_encode(compact('time', 'pid', 'url', 'file', 'line', 'stack'), $flags);
         $logs = [${logs.map(phpString).join(", ")}];
         if (!$logs) error_log($entry);
         // The program's own error handler might turn a full disk into an exception.
@@ -130,28 +137,84 @@ function installHooks(dir: string, logs: string[]): NodeJS.ProcessEnv {
   };
 }
 
-async function showTopCallers(log: string, { info }: Context): Promise<void> {
-  const callers = new Map<string, { count: number; url: string }>();
-  let total = 0;
-  for await (const text of createInterface({ input: createReadStream(log) })) {
-    const { file, line, url } = JSON.parse(text) as { file: string | null; line: number; url: string };
-    const place = file === null ? "(unknown)" : `${file.replace(join(process.cwd(), "/"), "./")}:${line}`;
-    callers.set(place, { count: (callers.get(place)?.count ?? 0) + 1, url });
-    total++;
+interface Caller {
+  /** Nearest first. */
+  stack: string[];
+  count: number;
+  urls: Map<string, number>;
+}
+
+/** In PHP's error log an entry stands within a line, among other messages. A log may have no `stack`. */
+function parseEntry(text: string): { url: string; stack: string[] } | undefined {
+  try {
+    const json = text.slice(text.indexOf('{"time":'), text.lastIndexOf("}") + 1);
+    const {
+      url,
+      file,
+      line,
+      stack = file === null ? [] : [[file, line].join(":")],
+    } = JSON.parse(json) as Record<string, unknown>;
+    if (typeof url !== "string" || !Array.isArray(stack)) return undefined;
+    // A recursive loop is one caller, however deep it has gone.
+    return { url, stack: stack.length === 0 ? ["(unknown)"] : [...new Set(stack.map(String))] };
+  } catch {
+    return undefined;
   }
-  const top = [...callers].sort(([, a], [, b]) => b.count - a.count).slice(0, TOP_CALLERS);
-  const width = Math.max(...top.map(([place]) => place.length));
-  info(`${formatCount(total, "request")} from ${formatCount(callers.size, "caller")} in Node or PHP`);
-  for (const [place, { count, url }] of top) {
-    info(printable(`${String(count).padStart(7)}  ${place.padEnd(width)}  ${url}`));
+}
+
+async function readCallers(log: string, { warn }: Context): Promise<Caller[]> {
+  const callers = new Map<string, Caller>();
+  let otherLines = 0;
+  for await (const text of createInterface({ input: Readable.from(await openInput(log)) })) {
+    const entry = parseEntry(text);
+    if (!entry) {
+      if (text.trim() !== "") otherLines++;
+      continue;
+    }
+    const key = entry.stack.join("\n");
+    const caller = callers.get(key) ?? { stack: entry.stack, count: 0, urls: new Map() };
+    callers.set(key, caller);
+    caller.count++;
+    caller.urls.set(entry.url, (caller.urls.get(entry.url) ?? 0) + 1);
   }
-  if (callers.size > top.length) info(`and ${formatCount(callers.size - top.length, "more caller")}`);
+  if (otherLines > 0 && callers.size === 0) throw new ToolError(`${quote(log)} has no line that trace-calls wrote`);
+  if (otherLines > 0) warn(`skipped ${formatCount(otherLines, "line")} with no request`);
+  return [...callers.values()];
+}
+
+/** The nearest frame that is not part of a wrapper which the other callers share. */
+function tellingFrame({ stack }: Caller, callers: Caller[]): string {
+  const alike = callers.filter((other) => other.stack[0] === stack[0]);
+  return stack.find((frame, depth) => alike.some((other) => other.stack[depth] !== frame)) ?? stack[0]!;
+}
+
+/** Of equally common ones, the last. */
+function commonestUrl({ urls }: Caller): string {
+  return [...urls].reduce((best, each) => (each[1] >= best[1] ? each : best))[0];
+}
+
+async function summarise(log: string, context: Context): Promise<string[]> {
+  const callers = await readCallers(log, context);
+  const total = callers.reduce((sum, { count }) => sum + count, 0);
+  const top = callers.toSorted((one, other) => other.count - one.count).slice(0, TOP_CALLERS);
+  const shorten = (frame: string): string => frame.replace(join(process.cwd(), "/"), "./");
+  const places = top.map((caller) => shorten(tellingFrame(caller, callers)));
+  const width = Math.max(...places.map((place) => place.length));
+
+  const lines = [`${formatCount(total, "request")} from ${formatCount(callers.length, "caller")} in Node or PHP`];
+  for (const [index, caller] of top.entries()) {
+    lines.push(`${String(caller.count).padStart(7)}  ${places[index]!.padEnd(width)}  ${commonestUrl(caller)}`);
+    if (caller.stack.length > 1) lines.push(...caller.stack.map((frame) => `           at ${shorten(frame)}`));
+  }
+  if (callers.length > top.length) lines.push(`and ${formatCount(callers.length - top.length, "more caller")}`);
+  return lines.map(printable);
 }
 
 async function trace(command: string[], log: string | undefined, context: Context): Promise<void> {
   const dir = resolve(mkdtempSync(join(tmpdir(), "trace-calls-")));
   // The summary has a copy of its own, since --log may be a pipe.
   const copy = join(dir, "calls.jsonl");
+  const showLines = (lines: string[]): void => lines.forEach((line) => context.info(line));
   const logs = log === undefined ? [copy] : [copy, resolve(log)];
   try {
     for (const path of logs) writeFileSync(path, "", { mode: 0o600 });
@@ -159,7 +222,7 @@ async function trace(command: string[], log: string | undefined, context: Contex
 
     const lacksUopz = existsSync(join(dir, "no-uopz"));
     if (lacksUopz) context.warn("PHP was not traced, since its uopz extension is missing or off (Debian: php-uopz)");
-    if (existsSync(join(dir, "traced"))) await showTopCallers(copy, context).catch(context.warn);
+    if (existsSync(join(dir, "traced"))) await summarise(copy, context).then(showLines, context.warn);
     else if (!lacksUopz) context.warn("nothing was traced, since no Node program or PHP file loaded the hook");
     const saved = statIfPossible(log ?? copy);
     if (saved?.isFile() && saved.size < statSync(copy).size) context.warn(`${quote(log ?? copy)} lacks some requests`);
@@ -170,19 +233,32 @@ async function trace(command: string[], log: string | undefined, context: Contex
 
 script({
   summary: "Run a Node or PHP program, and show which lines of it make HTTP requests.",
-  usage: ["trace-calls [--log FILE] -- COMMAND...", "trace-calls --print-php [--log FILE]"],
+  usage: [
+    "trace-calls [--log FILE] -- COMMAND...",
+    "trace-calls --print-php [--log FILE]",
+    "trace-calls --summary LOG",
+  ],
   operands: ["command..."],
   flags: {
     log: flag.text("Write a JSON line for each request to this file", { placeholder: "FILE" }),
     printPhp: flag.toggle("Print an auto_prepend_file for a web server, and run nothing"),
+    summary: flag.input("Show the top callers in a log, and run nothing", {
+      placeholder: "LOG",
+      conflicts: ["log", "printPhp"],
+    }),
     force: flag.force,
   },
   examples: [
     ["trace-calls -- node sync.js", "Show the top callers"],
     ["trace-calls --log calls.jsonl -- php cron.php", "Keep every request too"],
     ["trace-calls --print-php --log /var/log/php/calls.jsonl > trace.php", "Trace a web site"],
+    ["trace-calls --summary /var/log/php/calls.jsonl", "See what it has called"],
   ],
-  async run({ command, log, printPhp, force }, context) {
+  async run({ command, log, printPhp, summary, force }, context) {
+    if (summary !== undefined) {
+      if (command.length > 0) throw usageError("--summary takes no command");
+      return context.print((await summarise(summary, context)).join("\n"));
+    }
     if (log === "-") throw usageError("--log needs a file, since stdout belongs to the program");
     if (log && statIfPossible(log)?.isDirectory()) {
       throw usageError(`--log needs a file, and ${quote(log)} is a directory`);

@@ -25,7 +25,7 @@ test("the page shows what the extras print", async (context) => {
   const atHome = 'toolshed "${@//\\/home\\/me/$PWD}" 2>&1 | sed "s|$PWD|/home/me|"';
   const commands = EXTRAS.map((name) => `${name}() { at_home ${name} "$@"; }`);
   await holdTranscripts("docs/extras.md", box, {
-    setUp: [`at_home() { ${atHome}; }`, 'cat() { sed "s|$PWD|/home/me|" "$@"; }', ...commands].join("\n"),
+    setUp: [`at_home() { ${atHome}; }`, 'cat() { sed "s|$PWD|/home/me|g" "$@"; }', ...commands].join("\n"),
     varying: /127\.0\.0\.1:\d+|"time":"[^"]+","pid":\d+/g,
   });
 });

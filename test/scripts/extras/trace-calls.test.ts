@@ -115,7 +115,42 @@ describe("Node", () => {
   });
 });
 
+test("callers behind one wrapper are told apart, each with its commonest URL, in --summary too", async () => {
+  const { box, host, trace } = await setUp({
+    "client.mjs": ["export const get = (path) => fetch(`http://HOST/${path}`);"],
+    "a.mjs": [
+      'import { get } from "./client.mjs";',
+      'for (const path of ["x", "x", "y"]) await get(path);',
+      'await get("z");',
+    ],
+  });
+  const { stderr } = await trace("node a.mjs");
+  expect(stderr).toContain(`3  ./a.mjs:2  http://${host}/x\n           at ./client.mjs:1\n`);
+  expect(stderr).toContain(`1  ./a.mjs:3  http://${host}/z\n`);
+  expect(await box.run(["trace-calls", "--summary", "log"])).toEqual({ code: 0, stdout: stderr, stderr: "" });
+});
+
+test("--summary reads PHP's error log, with entries that have no stack, and refuses any other file", async () => {
+  const entry = '{"time":"2026-01-01T00:00:00.000Z","pid":1,"url":"http://a/","file":"/a.php","line":2}';
+  const box = sandbox({ log: `[01-Jan-2026] ${entry}\r\nPHP Warning: {}\n${entry.slice(0, 50)}`, notes: "mine\n" });
+  expect(await box.run(["trace-calls", "--summary", "log"])).toEqual({
+    code: 0,
+    stdout: "1 request from 1 caller in Node or PHP\n      1  /a.php:2  http://a/\n",
+    stderr: "trace-calls: skipped 2 lines with no request\n",
+  });
+  expect((await box.run(["trace-calls", "--summary", "notes"])).code).toBe(1);
+});
+
 describe("PHP", () => {
+  test("logs the frames behind a wrapper", SYSTEM, async (context) => {
+    needs(context, "php");
+    const { box, trace, entries } = await setUp({
+      "a.php": ["<?php function get() { file('http://HOST/'); }", "get();"],
+    });
+    await trace("php a.php");
+    expect(entries()).toMatchObject([{ stack: [box.path("a.php:1"), box.path("a.php:2")] }]);
+  });
+
   test("logs streams and curl but not local files, and exit still works", SYSTEM, async (context) => {
     needs(context, "php");
     const { trace, calls } = await setUp({
