@@ -41,32 +41,41 @@ function thisSystem(): System {
   return DISPLAY ? "x11" : "none";
 }
 
-/** The selection comes on stdin and stays in a quoted variable, so that neither tmux nor the shell reads it as code. */
+/** The last copy stays in a quoted variable, so that neither tmux nor the shell reads it as code. */
 function openSelection({ open }: Desktop): string {
   if (!open) return 'display-message "This config was made for a system with no opener"';
   const steps = [
-    'text=$(sed "s/^[[:space:]]*//; s/[[:space:]]*$//")',
+    'text=$(tmux save-buffer - 2>/dev/null | sed "s/^[[:space:]]*//; s/[[:space:]]*$//")',
     'case $text in "") exit;; -*) text=./$text;; esac',
     'cd "$(tmux display-message -p -t #{pane_id} "##{pane_current_path}")"',
     `${open} "$text" >/dev/null 2>&1 || tmux display-message "The selection could not be opened"`,
   ];
-  return `if -F "#{selection_present}" { send -X pipe-and-cancel '${steps.join("; ")}' }`;
+  return `run -b '${steps.join("; ")}'`;
 }
 
 function pasteClipboard({ paste }: Desktop): string {
   return paste ? `run '${paste} 2>/dev/null | tmux load-buffer -'; paste-buffer -p` : "paste-buffer -p";
 }
 
-const COPY = "send -X copy-pipe-no-clear; send -X stop-selection";
+const COPY = "send -X copy-pipe-and-cancel";
 
-const copyModeKeys = (table: string, desktop: Desktop): string => `
+/** With emacs keys tmux leaves out a selection's last character, so the window has vi keys for that moment. */
+const COPY_WITH_LAST_CHARACTER = [
+  "set -w mode-keys vi",
+  COPY,
+  "set -wu mode-keys",
+  'if -F "#{==:#{mode-keys},vi}" { set -w mode-keys emacs }',
+].join("; ");
+
+/** The unbinding is for a running tmux that has loaded a config in which these keys opened the selection. */
+const copyModeKeys = (table: string, copyDragged: string): string => `
 bind -T ${table} MouseDown1Pane { select-pane; send -X clear-selection }
-bind -T ${table} MouseDragEnd1Pane { ${COPY} }
+bind -T ${table} MouseDragEnd1Pane { ${copyDragged} }
 bind -T ${table} MouseDrag2Pane { select-pane; send -X begin-selection }
-bind -T ${table} MouseDragEnd2Pane { ${COPY} }
+bind -T ${table} MouseDragEnd2Pane { ${copyDragged} }
 bind -T ${table} DoubleClick1Pane { select-pane; send -X select-word; ${COPY} }
-bind -T ${table} DoubleClick2Pane send u
-bind -T ${table} u { ${openSelection(desktop)} }`;
+unbind -T ${table} DoubleClick2Pane
+unbind -T ${table} u`;
 
 const config = (system: System, desktop: Desktop): string => `\
 # From "toolshed tmux-config --system ${system}". It needs tmux 3.2 or later.
@@ -103,7 +112,7 @@ bind -n C-M-S-Right resize-pane -R
 bind -n C-M-S-Up resize-pane -U
 bind -n C-M-S-Down resize-pane -D
 
-# Selecting copies, and the selection stays so that u can open it. A URL or a path counts as one word.
+# Selecting copies and leaves copy mode, so what you type next goes to the program. A URL or a path counts as one word.
 set -s copy-command '${desktop.copy ? `${desktop.copy} >/dev/null` : ""}'
 set -g word-separators " \\"'<>()[]"
 bind -n MouseDown2Pane select-pane -t =
@@ -113,8 +122,12 @@ bind -n DoubleClick1Pane {
   select-pane -t =
   if -F "#{||:#{pane_in_mode},#{mouse_any_flag}}" { send -M } { copy-mode -H; send -X select-word; ${COPY} }
 }
-${copyModeKeys("copy-mode", desktop)}
-${copyModeKeys("copy-mode-vi", desktop)}
+${copyModeKeys("copy-mode", COPY_WITH_LAST_CHARACTER)}
+${copyModeKeys("copy-mode-vi", COPY)}
+
+# Open what was last copied.
+bind u { ${openSelection(desktop)} }
+bind -n DoubleClick2Pane { ${openSelection(desktop)} }
 `;
 
 script({

@@ -88,7 +88,8 @@ async function startTmux(context, { system = "x11", keys = "emacs", text = "alph
     },
     async drag(button, from, to, y) {
       press(button, from, y);
-      for (let x = from + 1; x <= to; x++) press(button + MOVING, x, y);
+      const step = Math.sign(to - from);
+      for (let x = from; x !== to; x += step) press(button + MOVING, x + step, y);
       release(button, to, y);
       await sleep(BETWEEN_CLICKS_MS);
     },
@@ -179,27 +180,33 @@ describe.for(["emacs", "vi"])("with %s keys", (keys) => {
     await file("typed").toBe("");
   });
 
-  test(
-    "a middle drag selects in a program that uses the mouse, and q leaves the selection",
-    SYSTEM,
-    async (context) => {
-      const { drag, type, file, shown } = await startTmux(context, { keys, text: "\x1b[?1002halpha" });
-      await shown("#{mouse_any_flag}").toBe("1");
-      await drag(MIDDLE, 1, 9, 1);
-      await file("clipboard").toMatch(/^alpha\n?$/);
-      await shown("#{pane_mode}").toBe("copy-mode");
-      type("q");
-      await shown("#{pane_mode}").toBe("");
-    },
-  );
+  test("a drag either way copies both its ends, and what is typed next gets through", SYSTEM, async (context) => {
+    const { box, drag, type, file, shown } = await startTmux(context, { keys });
+    await drag(LEFT, 1, 5, 1);
+    await file("clipboard").toBe("alpha");
+    await drag(LEFT, 10, 7, 1);
+    await file("clipboard").toBe("beta");
+    type("sudo -V");
+    await file("typed").toBe("sudo -V");
+    await shown("#{mode-keys}").toBe(keys);
+    expect(box.read("opened")).toBe("");
+  });
+
+  test("a middle drag selects in a program that uses the mouse", SYSTEM, async (context) => {
+    const { drag, file, shown } = await startTmux(context, { keys, text: "\x1b[?1002halpha" });
+    await shown("#{mouse_any_flag}").toBe("1");
+    await drag(MIDDLE, 1, 9, 1);
+    await file("clipboard").toMatch(/^alpha\n?$/);
+    await shown("#{pane_mode}").toBe("");
+  });
 
   test.for([
     ["$(touch ran); `touch ran` 'a' \"b\" #(touch ran) #{pid} * \\n é;", ""],
     ["--help me", "./"],
-  ])("u passes %s as one argument", SYSTEM, async ([text, prefix], context) => {
+  ])("Ctrl-A u passes %s as one argument", SYSTEM, async ([text, prefix], context) => {
     const { box, drag, type, file } = await startTmux(context, { keys, text });
     await drag(LEFT, 1, 90, 1);
-    type("u");
+    type("\x01u");
     await file("opened").toBe(`[${prefix}${text}]`);
     expect((await box.shell("find . -name ran")).stdout).toBe("");
   });
@@ -212,14 +219,14 @@ test.for([
   ["macos", "emacs"],
   ["wsl", "vi"],
 ])(
-  "on %s with %s keys, a double click copies a word, u opens it, and a right click pastes",
+  "on %s with %s keys, a double click copies a word, Ctrl-A u opens it, and a right click pastes",
   SYSTEM,
   async ([system, keys], context) => {
     const url = "http://127.0.0.1/a?b=c&d";
     const { box, click, type, file } = await startTmux(context, { system, keys, text: `see <${url}> now` });
     await click(LEFT, 10, 1, 2);
     await file("clipboard").toBe(url);
-    type("u");
+    type("\x01u");
     await file("opened").toBe(`[${url}]`);
     box.write("clipboard", "from outside");
     await click(RIGHT, 5, 5);
@@ -227,12 +234,16 @@ test.for([
   },
 );
 
-test("with no desktop, tmux's own buffer is pasted, and u says why it opens nothing", SYSTEM, async (context) => {
-  const { click, type, file, screen, shown } = await startTmux(context, { system: "none" });
-  await click(LEFT, 8, 1, 2);
-  await shown("#{buffer_sample}").toBe("beta");
-  type("u");
-  await screen().toContain("no opener");
-  await click(RIGHT, 5, 5);
-  await file("typed").toBe("beta");
-});
+test(
+  "with no desktop, tmux's own buffer is pasted, and Ctrl-A u says why it opens nothing",
+  SYSTEM,
+  async (context) => {
+    const { click, type, file, screen, shown } = await startTmux(context, { system: "none" });
+    await click(LEFT, 8, 1, 2);
+    await shown("#{buffer_sample}").toBe("beta");
+    type("\x01u");
+    await screen().toContain("no opener");
+    await click(RIGHT, 5, 5);
+    await file("typed").toBe("beta");
+  },
+);
