@@ -1,4 +1,5 @@
-import { posix, win32 } from "node:path";
+import { homedir } from "node:os";
+import { posix, resolve, win32 } from "node:path";
 import {
   commandToRun,
   flag,
@@ -11,17 +12,25 @@ import {
   usageError,
 } from "toolshed/script";
 
-/** By program, the arguments that open a file at a line. */
-const EDITORS = {
-  idea: (path: string, line: string) => ["--line", line, path],
-  phpstorm: (path: string, line: string) => ["--line", line, path],
-  code: (path: string, line: string) => ["--goto", `${path}:${line}`],
-  subl: (path: string, line: string) => [`${path}:${line}`],
-  vim: (path: string, line: string) => [`+${line}`, "--", path],
-};
-type Editor = keyof typeof EDITORS;
-const EDITOR_NAMES = Object.keys(EDITORS) as Editor[];
-const EDITOR_BY_SCHEME = new Map<string, Editor>([
+interface Editor {
+  /** Matches the start of the program's file name, which may go on as in `idea64.exe` or `phpstorm.sh`. */
+  name: RegExp;
+  /** The arguments that open a file at a line. */
+  args: (path: string, line: string) => string[];
+  needsTerminal?: boolean;
+}
+
+const EDITORS: Editor[] = [
+  {
+    name: /^(idea|intellij|phpstorm|webstorm|pycharm|rubymine|goland|clion|rider)/i,
+    args: (path, line) => ["--line", line, path],
+  },
+  { name: /^(code|codium)/i, args: (path, line) => ["--goto", `${path}:${line}`] },
+  { name: /^subl/i, args: (path, line) => [`${path}:${line}`] },
+  { name: /^n?vim/i, args: (path, line) => [`+${line}`, "--", path], needsTerminal: true },
+];
+const EDITOR_NAMES = "idea, phpstorm, code, subl or vim";
+const EDITOR_BY_SCHEME = new Map([
   ["phpstorm", "phpstorm"],
   ["vscode", "code"],
   ["subl", "subl"],
@@ -67,14 +76,34 @@ function withForwardSlashes(path: string): string {
   return posix.normalize(path.charAt(0).toUpperCase() + path.slice(1).replaceAll("\\", "/"));
 }
 
+/** A browser starts us in any directory, and no shell expands a ~ after an equals sign. */
+function absolutePath(path: string): string {
+  if (/^[a-z]:/i.test(path)) return path;
+  return resolve(path.replace(/^~(?=$|[\\/])/, () => homedir()));
+}
+
+function findEditor(nameOrPath: string): Editor & { program: string } {
+  const fileName = win32.basename(nameOrPath);
+  const editor = EDITORS.find(({ name }) => name.test(fileName));
+  if (!editor) throw usageError(`--editor takes ${EDITOR_NAMES}, or the path of one, not ${quote(nameOrPath)}`);
+  return { ...editor, program: fileName === nameOrPath ? nameOrPath : absolutePath(nameOrPath) };
+}
+
+interface Mapping {
+  from: string;
+  to: string;
+}
+
+function parseMap(map: string): Mapping {
+  const [, from, to] = /^([^=]+)=(.+)$/s.exec(map) ?? [];
+  if (from === undefined || to === undefined) throw usageError(`--map takes FROM=TO, not ${quote(map)}`);
+  return { from, to: absolutePath(to) };
+}
+
 /** The longest FROM that is a directory of the path counts. */
-function localPath(serverPath: string, maps: string[]): string {
+function localPath(serverPath: string, maps: Mapping[]): string {
   const path = withForwardSlashes(serverPath);
-  const pairs = maps.map((map) => {
-    const [, from, to] = /^([^=]+)=(.+)$/s.exec(map) ?? [];
-    if (from === undefined || to === undefined) throw usageError(`--map takes FROM=TO, not ${quote(map)}`);
-    return { from: withForwardSlashes(`${from}/`), to };
-  });
+  const pairs = maps.map(({ from, to }) => ({ from: withForwardSlashes(`${from}/`), to }));
   pairs.sort((one, other) => other.from.length - one.from.length);
   const pair = pairs.find(({ from }) => path.startsWith(from));
   return pair ? posix.join(pair.to, path.slice(pair.from.length)) : path;
@@ -117,7 +146,7 @@ script({
   operands: ["url?"],
   flags: {
     map: flag.list("The server's directory FROM is TO here", { placeholder: "FROM=TO" }),
-    editor: flag.choice(`${EDITOR_NAMES.join(", ")} (default: by the link)`, EDITOR_NAMES),
+    editor: flag.text(`${EDITOR_NAMES}, or a path (default: by the link)`, { placeholder: "EDITOR" }),
     print: flag.toggle("Show the command, and run nothing"),
     register: flag.toggle("Print the .desktop or .reg file that sends links here"),
     scheme: flag.text("With --register, the links to take", { default: "idea" }),
@@ -128,29 +157,29 @@ script({
     ["open-in-ide --register --editor code > ~/.local/share/applications/open-in-ide.desktop", "Take idea:// links"],
   ],
   async run(args, { print }) {
+    const maps = args.map.map(parseMap);
+    const chosen = args.editor === undefined ? undefined : findEditor(args.editor);
     if (args.register) {
       if (!/^[a-z][a-z\d+.-]+$/.test(args.scheme)) throw usageError("--scheme takes a word such as idea or phpstorm");
-      // This refuses a bad --map now, and not at the first click.
-      localPath("/", args.map);
-      const words = [...commandToRun(import.meta.url), ...args.map.flatMap((map) => ["--map", map])];
-      if (args.editor) words.push("--editor", args.editor);
+      const words = [...commandToRun(import.meta.url), ...maps.flatMap(({ from, to }) => ["--map", `${from}=${to}`])];
+      if (chosen) words.push("--editor", chosen.program);
       const isWindows = args.windows || process.platform === "win32";
       await print(
-        isWindows ? registryFile(words, args.scheme) : desktopFile(words, args.scheme, args.editor === "vim"),
+        isWindows ? registryFile(words, args.scheme) : desktopFile(words, args.scheme, chosen?.needsTerminal ?? false),
       );
       return;
     }
 
     if (args.url === undefined) throw usageError("give the link to open");
     const { scheme, paths, line } = parseLink(args.url);
-    const candidates = paths.map((path) => localPath(path, args.map));
+    const candidates = paths.map((path) => localPath(path, maps));
     const path = candidates.find(isLocalFile);
     // Any web page can send a link, so nothing else may reach the editor.
     if (path === undefined) {
       throw new ToolError(`${quote(candidates[0]!)} is not a file here`, { hint: "Is a --map FROM=TO missing?" });
     }
-    const editor = args.editor ?? EDITOR_BY_SCHEME.get(scheme) ?? "idea";
-    const words = [editor, ...EDITORS[editor](path, line)];
+    const editor = chosen ?? findEditor(EDITOR_BY_SCHEME.get(scheme) ?? "idea");
+    const words = [editor.program, ...editor.args(path, line)];
     if (args.print) await print(words.map(shellQuote).join(" "));
     else await runInForeground(words);
   },

@@ -102,3 +102,19 @@ test("an unknown scheme goes to idea, even one named like a property of every ob
   const { open } = withEditors(["srv/a.php"]);
   expect((await open("constructor:///srv/a.php:2")).words).toEqual(["idea", "--line", "2", "srv/a.php"]);
 });
+
+test.for([".", "~"])("a --map to %s and an editor's path are made absolute, also to register them", async (to) => {
+  const box = sandbox({ "a.php": "" });
+  const run = (...words) =>
+    box.run(["open-in-ide", "--map", `/srv=${to}`, "--editor", `${to}/bin/phpstorm.sh`, ...words], {
+      env: { HOME: box.dir },
+    });
+  const editor = box.path("bin/phpstorm.sh");
+  expect((await run("--print", "idea:///srv/a.php:3")).stdout).toBe(`${editor} --line 3 ${box.path("a.php")}\n`);
+  expect((await run("--register")).stdout).toContain(`"/srv=${box.dir}" "--editor" "${editor}"`);
+});
+
+test("an editor whose arguments are not known is refused", async () => {
+  const result = await sandbox().run(["open-in-ide", "idea:///a:3", "--editor", "/bin/ed"]);
+  expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining("--editor takes") });
+});
