@@ -34,6 +34,13 @@ function inverse(e: bigint, phi: bigint): bigint | undefined {
   return row.remainder === 1n ? (row.factor + phi) % phi : undefined;
 }
 
+function givenExponents(e: bigint, phi: bigint): { e: bigint; d: bigint } {
+  if (e <= 1n || e >= phi) throw usageError(`the exponent must be between 1 and φ = ${phi}`);
+  const d = inverse(e, phi);
+  if (d === undefined) throw usageError(`the exponent ${e} shares a factor with φ = ${phi}, so it cannot be undone`);
+  return { e, d };
+}
+
 function exponents(phi: bigint): { e: bigint; d: bigint } {
   const usual = USUAL_EXPONENT < phi ? inverse(USUAL_EXPONENT, phi) : undefined;
   if (usual !== undefined) return { e: USUAL_EXPONENT, d: usual };
@@ -47,8 +54,14 @@ function exponents(phi: bigint): { e: bigint; d: bigint } {
 script({
   summary: "Work through textbook RSA, step by step. It is for learning only.",
   operands: ["p", "q"],
-  flags: { message: flag.text("The number to encrypt", { placeholder: "M", required: true }) },
-  examples: [["rsa 13 17 --message 12", "Small enough to check by hand"]],
+  flags: {
+    message: flag.text("The number to encrypt", { placeholder: "M", required: true }),
+    exponent: flag.text("The public exponent (default: 65537, if it fits)", { placeholder: "E" }),
+  },
+  examples: [
+    ["rsa 13 17 --message 12", "Small enough to check by hand"],
+    ["rsa 61 53 --exponent 17 --message 65", "Follow a textbook's example"],
+  ],
   async run(args, { print }) {
     const p = wholeNumber(args.p, "P");
     const q = wholeNumber(args.q, "Q");
@@ -60,13 +73,14 @@ script({
     const n = p * q;
     if (message >= n) throw usageError(`the message must be below the modulus, ${n}`);
     const phi = (p - 1n) * (q - 1n);
-    const { e, d } = exponents(phi);
+    const given = args.exponent === undefined ? undefined : wholeNumber(args.exponent, "the exponent");
+    const { e, d } = given === undefined ? exponents(phi) : givenExponents(given, phi);
     const cipher = power(message, e, n);
     const choice = e === USUAL_EXPONENT ? "the usual choice" : "the smallest that shares no factor with φ";
 
     await print(`Modulus           n = ${p} × ${q} = ${n}`);
     await print(`Totient           φ = ${p - 1n} × ${q - 1n} = ${phi}`);
-    await print(`Public exponent   e = ${e}, ${choice}`);
+    await print(`Public exponent   e = ${e}, ${given === undefined ? choice : "as given"}`);
     await print(`Private exponent  d = ${d}, since ${e} × ${d} ≡ 1 mod ${phi}`);
     await print(`Cipher            c = ${message}^${e} mod ${n} = ${cipher}`);
     await print(`The way back      m = ${cipher}^${d} mod ${n} = ${power(cipher, d, n)}`);

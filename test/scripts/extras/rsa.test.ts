@@ -29,3 +29,18 @@ test.for([
 ])("%s, %s and %s are refused", async ([p, q, message, reason]) => {
   expect(await rsa(p, q, message)).toEqual({ code: 2, stdout: "", stderr: expect.stringContaining(reason) });
 });
+
+const withExponent = (e) => sandbox().run(["rsa", "61", "53", "--message", "65", "--exponent", e]);
+
+test("--exponent follows a textbook's example", async () => {
+  const { stdout } = await withExponent("17");
+  expect(stdout).toContain("d = 2753,");
+  expect(lastNumberOf(stdout, "c")).toBe(2790n);
+});
+
+test.for([
+  ["15", "shares a factor"],
+  ["1", "between 1 and φ"],
+])("--exponent %s is refused", async ([e, reason]) => {
+  expect(await withExponent(e)).toEqual({ code: 2, stdout: "", stderr: expect.stringContaining(reason) });
+});
