@@ -26,7 +26,14 @@ import { isReservedWord } from "../lib/tools/mask/reserved-words.ts";
 import { tsDecoder } from "../lib/tools/mask/ts-decoder.ts";
 import { maskDrawing } from "../lib/tools/mask/views/drawing.ts";
 import { encodedLine, infoLines } from "../lib/tools/mask/views/info.ts";
-import { colorNote, compactNote, paperNote, sourceWarning } from "../lib/tools/mask/views/notes.ts";
+import {
+  colorNote,
+  compactNote,
+  isSlab,
+  paperNote,
+  slabWarning,
+  sourceWarning,
+} from "../lib/tools/mask/views/notes.ts";
 
 const RUN_BITS = { expected: "two numbers from 0 to 8, such as 6,3", placeholder: "T,L", parse: parseRunBits };
 const COLOR = { expected: "a colour such as '#067906'", placeholder: "COLOR", parse: parseColor };
@@ -72,7 +79,9 @@ const encode = command({
 
     const { bytes, summary } = await withInputFile({ path, action: "encode" }, async (image) => {
       const original = await maskFromImage(image, { from, white, invert });
-      const warning = sourceWarning(original);
+      const mayBePaper = from === undefined && original.from === "alpha" && isSlab(original);
+      const drawing = mayBePaper ? await maskFromImage(image, { from: "brightness" }) : undefined;
+      const warning = (drawing && slabWarning(original, drawing)) ?? sourceWarning(original);
       if (warning) warn(warning);
       const color = colorNote(original);
       if (color) info(color);

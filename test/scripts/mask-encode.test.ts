@@ -25,6 +25,31 @@ test("a drawing that the alpha leaves out is mentioned, even with -q", SYSTEM, a
   expect((await encode(badge, "-q")).stderr).toContain("leaves out what is drawn inside (--from brightness");
 });
 
+test("a faint detail inside an outline draws no warning", SYSTEM, async (context) => {
+  needs(context, "convert");
+  const icon = convert(
+    "-size 64x64 xc:none -fill gray40 -draw 'circle 32,32 32,2' -fill gray60 -draw 'rectangle 25,25 40,40' png32:-",
+  );
+  expect((await encode(icon, "-q")).stderr).toBe("");
+});
+
+test.for([
+  ["straightened, with clear corners", "-background none -rotate 7"],
+  ["in dim and uneven light", "( -size 200x70 gradient:gray90-gray55 ) -compose multiply -composite"],
+])("a scan that is %s is told a --white that clears its paper", SYSTEM, async ([, change], context) => {
+  needs(context, "convert");
+  const picture = convert(`- ${change.replace(/[()]/g, "\\$&")} png32:-`, fixture("scan.jpg"));
+  const [, white] = /try --white (\d+)/.exec((await encode(picture)).stderr);
+  const { pixels } = await encode(picture, "--white", white);
+  expect(shareOf(pixels, 255)).toBeGreaterThan(0.75);
+  expect(shareOf(pixels, 255)).toBeLessThan(0.97);
+});
+
+test.for(["scan.jpg", "disc.png", "blank.bmp"])("info says that %s is a picture", async (name) => {
+  const result = await sandbox({ in: fixture(name) }).run(["mask", "info", "in"]);
+  expect(result).toMatchObject({ code: 1, stderr: expect.stringMatching(/it is a picture[^]*mask encode/) });
+});
+
 test("an empty result is mentioned", async () => {
   expect((await encode(fixture("blank.bmp"))).stderr).toContain("The mask is blank");
 });

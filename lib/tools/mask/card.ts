@@ -9,8 +9,8 @@ export interface Channels {
   brightness: Uint8Array;
 }
 
-/** A `card` is a rectangle with a drawing on it. A `drawn shape` is any other outline with a drawing inside. */
-type AlphaKind = "plain shape" | "drawn shape" | "card";
+/** A `card` is a rectangle with a drawing on it. A `badge` is another bare outline, such as a disc, with a bold one. */
+type AlphaKind = "shape" | "badge" | "card";
 
 /** `right` and `bottom` are just outside. */
 interface Box {
@@ -28,6 +28,10 @@ const STRAY_SHARE = 0.01;
 const CARD_FILL = 0.83;
 /** A step in brightness that is a drawn line, and not shading. */
 const LINE_CONTRAST = 32;
+/** A step that is lettering or a symbol, and not a detail of a painted icon. */
+const BOLD_CONTRAST = 96;
+/** How much a badge fills of the symmetrical outline without holes that encloses it. */
+const BADGE_FILL = 0.97;
 const MAX_RIM = 8;
 /** How much of a card is bare, and how many neighbouring levels of brightness that ground may have. */
 const GROUND_SHARE = 0.5;
@@ -63,7 +67,7 @@ function findSolidPart({ width, height, alpha, brightness }: Channels): SolidPar
 }
 
 /** Whether the brightness has a sharp step anywhere but at the solid part's rim, which may be outlined or shaded. */
-function hasLines({ width, brightness }: Channels, { has, box }: SolidPart): boolean {
+function hasLines({ width, brightness }: Channels, { has, box }: SolidPart, contrast: number): boolean {
   const shortSide = Math.min(box.right - box.left, box.bottom - box.top);
   const rim = Math.min(MAX_RIM, Math.max(2, Math.round(shortSide / 10)));
   // A line in a large picture may have soft edges, so the step is measured over several pixels.
@@ -73,7 +77,7 @@ function hasLines({ width, brightness }: Channels, { has, box }: SolidPart): boo
       const index = y * width + x;
       const stepAcross = Math.abs(brightness[index + reach]! - brightness[index - reach]!);
       const stepDown = Math.abs(brightness[index + reach * width]! - brightness[index - reach * width]!);
-      if (Math.max(stepAcross, stepDown) < LINE_CONTRAST) continue;
+      if (Math.max(stepAcross, stepDown) < contrast) continue;
       if (has(x - rim, y - rim) && has(x + rim, y - rim) && has(x - rim, y + rim) && has(x + rim, y + rim)) return true;
     }
   }
@@ -109,17 +113,33 @@ function hasPlainGround({ levelCounts, count }: SolidPart): boolean {
   });
 }
 
-export function classifyAlpha(channels: Channels): AlphaKind {
-  const solid = findSolidPart(channels);
+/** Whether the outline says next to nothing by itself, as that of a disc, a shield or a triangle. */
+function isBareOutline({ has, box, count }: SolidPart): boolean {
+  let enclosed = 0;
+  for (let y = box.top; y < box.bottom; y++) {
+    let inset = 0;
+    const width = box.right - box.left;
+    while (2 * inset < width && !has(box.left + inset, y) && !has(box.right - 1 - inset, y)) inset++;
+    enclosed += Math.max(0, width - 2 * inset);
+  }
+  return count >= BADGE_FILL * enclosed;
+}
+
+function isCard(channels: Channels, solid: SolidPart): boolean {
   const pixelCount = channels.alpha.length;
-  const isOneShade = solid.levelCounts.includes(solid.count);
-  if (isOneShade) return "plain shape";
-  if (solid.count >= (1 - STRAY_SHARE) * pixelCount) return "card";
-  if (!hasLines(channels, solid)) return "plain shape";
-  if (!isRectangle(solid)) return "drawn shape";
+  if (solid.count >= (1 - STRAY_SHARE) * pixelCount) return true;
+  if (!hasLines(channels, solid, LINE_CONTRAST) || !isRectangle(solid)) return false;
 
   // With a margin round it, a rectangle that is painted all over is an icon.
   const { left, top, right, bottom } = solid.box;
   const hasMargin = (right - left) * (bottom - top) < pixelCount;
-  return !hasMargin || hasPlainGround(solid) ? "card" : "drawn shape";
+  return !hasMargin || hasPlainGround(solid);
+}
+
+export function classifyAlpha(channels: Channels): AlphaKind {
+  const solid = findSolidPart(channels);
+  const isOneShade = solid.levelCounts.includes(solid.count);
+  if (isOneShade) return "shape";
+  if (isCard(channels, solid)) return "card";
+  return isBareOutline(solid) && hasLines(channels, solid, BOLD_CONTRAST) ? "badge" : "shape";
 }

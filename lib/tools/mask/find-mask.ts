@@ -17,16 +17,21 @@ const MAX_SCRIPT_BYTES = 64 * MIB;
 const MAX_NAMES_IN_HINT = 20;
 
 /** A script may well start with "BM", so a BMP is told by the zeros after its length too. */
-const PICTURE_START = /^(\x89PNG|GIF8|BM....\0\0\0\0)/s;
+const PICTURE_START = /^(\x89PNG|GIF8|\xff\xd8\xff|BM....\0\0\0\0)/s;
 const PICTURE_START_BYTES = 10;
 
 function looksLikeMask(bytes: Uint8Array): boolean {
   return looksCompact(bytes) || looksClassic(bytes);
 }
 
+/** A classic mask has no signature, so only its length tells it from a BMP. */
+function isPicture(file: Buffer): boolean {
+  if (looksClassic(file) && file.length === classicLength(file)) return false;
+  return PICTURE_START.test(file.toString("latin1", 0, PICTURE_START_BYTES));
+}
+
 function couldBeScript(file: Buffer): boolean {
-  if (looksLikeMask(file) || file.length > MAX_SCRIPT_BYTES) return false;
-  return !PICTURE_START.test(file.toString("latin1", 0, PICTURE_START_BYTES));
+  return !looksLikeMask(file) && file.length <= MAX_SCRIPT_BYTES;
 }
 
 /** Other tools pad a resource to whole words. */
@@ -53,6 +58,9 @@ function chooseResource(resources: Resource[], name: string | undefined): Resour
 
 /** The mask in a mask file, or in a resource script. `name` picks one of several resources. */
 export function findMask(file: Buffer, name?: string): FoundMask {
+  if (isPicture(file)) {
+    throw new ToolError("it is a picture, not a mask", { hint: "Make a mask of it with: mask encode IMAGE -o OUT" });
+  }
   const resources = couldBeScript(file) ? readResources(decodeDocument(file, [])) : [];
   if (resources.length === 0) return { bytes: file, mask: decodeMask(file) };
 

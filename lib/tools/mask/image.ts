@@ -25,7 +25,7 @@ export interface ImageMask extends Mask {
   from: (typeof MASK_SOURCES)[number];
   /** Whether the picture had visible pixels that are not grey. */
   droppedColor: boolean;
-  /** Set if the picture has both an outline in its alpha and a drawing inside, and no option chose between them. */
+  /** Set if the picture has a drawing inside an alpha that is only a bare outline, and no option chose between them. */
   guessed?: boolean;
 }
 
@@ -95,6 +95,6 @@ export async function maskFromImage(bytes: Uint8Array, options: MaskFromImageOpt
   const alphaLevels = (): Uint8Array => (options.invert ? alpha : alpha.map((opacity) => OPAQUE - opacity));
   const pixels = from === "alpha" ? alphaLevels() : brightnessLevels(channels, options);
   const mask: ImageMask = { width, height, pixels, from, droppedColor: hasColor };
-  if (kind === "card" || kind === "drawn shape") mask.guessed = true;
+  if (kind === "card" || kind === "badge") mask.guessed = true;
   return mask;
 }
