@@ -84,15 +84,19 @@ export class Replacement {
       fsyncSync(this.#openFd());
       renameSync(osPath(this.#temporary), osPath(this.#target));
     });
-    this.discard();
+    this.#close();
   }
 
   /** Safe to call at any time, and again. */
   discard(): void {
     if (this.#fd === undefined) return;
-    closeSync(this.#fd);
-    this.#fd = undefined;
+    this.#close();
     rmSync(osPath(this.#temporary), { force: true });
+  }
+
+  #close(): void {
+    closeSync(this.#openFd());
+    this.#fd = undefined;
   }
 
   #createTemporaryFile(isPrivate: boolean): void {

@@ -35,6 +35,8 @@ const REPLACE_KEYS: OptionKeys<ReplaceOptions> = {
 
 /** A file above this size is changed a block at a time, where the pairs allow it. */
 const STREAM_ABOVE_BYTES = MIB;
+/** A smaller file is read whole as quickly as its start is. */
+const PEEK_ABOVE_BYTES = 16_384;
 
 /** Most binary files show it at once, and need not be read whole. */
 function startsAsBinary(path: string): boolean {
@@ -49,12 +51,6 @@ function onlyIfText(change: Change, { isNamed }: FileToEdit): Change {
     if (isNamed) throw new ToolError("it is a binary file");
     return { text: document.text, matches: 0 };
   };
-}
-
-async function editInBlocks({ path }: FileToEdit, change: Change, options: ReplaceOptions): Promise<Edit | undefined> {
-  const stats = statIfPossible(path);
-  if (!stats?.isFile() || stats.size <= STREAM_ABOVE_BYTES) return undefined;
-  return editLargeFile({ path, stats }, change, options);
 }
 
 /**
@@ -83,9 +79,13 @@ export async function* replaceInFiles(
   for (const file of await filesToEdit(roots, options)) {
     let edit: Edit | undefined;
     try {
-      if (!file.isNamed && startsAsBinary(file.path)) continue;
-      if (canStream) edit = await editInBlocks(file, substitute, options);
-      edit ??= await editFile(file.path, onlyIfText(substitute, file), options);
+      const { path } = file;
+      const stats = statIfPossible(path);
+      const size = stats?.isFile() ? stats.size : 0;
+      if (!file.isNamed && size > PEEK_ABOVE_BYTES && startsAsBinary(path)) continue;
+      if (canStream && stats && size > STREAM_ABOVE_BYTES)
+        edit = await editLargeFile({ path, stats }, substitute, options);
+      edit ??= await editFile(path, onlyIfText(substitute, file), options);
     } catch (error) {
       signal?.throwIfAborted();
       if (!(error instanceof ToolError)) throw error;
