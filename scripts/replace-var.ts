@@ -56,7 +56,7 @@ script({
     if (matches === 0) throw new ToolError(`${quote(name)} is not set in ${place}`, { hint: "To add it, use --add" });
     if (diff && !isSecret) await writeStyled(styledDiff(diff));
     if (!dryRun && !isSecret) info(...changeLines(name, changes));
-    info(...changeNotes(changes, { add }));
+    info(...changeNotes(changes, { add, isSecret }));
 
     const headings = section === undefined ? sections?.map((found) => `[${found}]`) : undefined;
     const under = headings ? `, under ${headings.join(", ")}` : "";

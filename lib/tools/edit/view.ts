@@ -45,10 +45,10 @@ export function changeLines(name: string, changes: ChangedLine[]): string[] {
   return changes.length > MAX_SHOWN_CHANGES ? [...lines, `and ${changes.length - MAX_SHOWN_CHANGES} more`] : lines;
 }
 
-/** What the user may not have expected. None of it shows a value. */
-export function changeNotes(changes: ChangedLine[], { add }: { add: boolean }): string[] {
+/** What the user may not have expected. None of it shows a value, or tells what is in a secret one. */
+export function changeNotes(changes: ChangedLine[], { add, isSecret }: Record<"add" | "isSecret", boolean>): string[] {
   const notes: string[] = [];
-  if (changes.some(({ isQuoted }) => isQuoted)) {
+  if (!isSecret && changes.some(({ isQuoted }) => isQuoted)) {
     notes.push("The value was quoted or escaped, to read back as given. To write it as it is, use --verbatim");
   }
   if (add && changes.some(({ before, mayBeList }) => mayBeList && before !== undefined)) {
