@@ -15,7 +15,7 @@ test("the reference is up to date", async () => {
 });
 
 test("everything that can be imported has a heading, and nothing internal is shown", () => {
-  const headings = page.match(/(?<=^### (class )?)\w+$/gm);
+  const headings = page.match(/(?<=^### (class )?)[\w$]+$/gm);
   const names = Object.keys({ ...library, ...kit, ...serve, ...client });
   expect(headings.toSorted()).toEqual(names.toSorted());
   expect(page).not.toContain("@internal");

@@ -7,7 +7,7 @@ test("alone, it lists every tool in a line each", async () => {
   const { code, stdout } = await sandbox().run([]);
   const listed = stdout.match(/(?<=^ {2})\S+(?= +\w.*$)/gm);
   expect(code).toBe(0);
-  expect(listed.sort()).toEqual([...TOOLS, ...EXTRAS, "run", "completion"].sort());
+  expect(listed.sort()).toEqual([...TOOLS, ...EXTRAS, "run", "init", "bundle", "completion"].sort());
 });
 
 test.for([
