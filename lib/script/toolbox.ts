@@ -33,7 +33,10 @@ const bundle = command({
   usage: ["toolshed bundle FILE.ts [-o OUTPUT]"],
   operands: ["file"],
   flags: {
-    output: flag.text("The file to write, or - for stdout (default: FILE without its extension)", { short: "o", placeholder: "OUTPUT" }),
+    output: flag.text("The file to write, or - for stdout (default: FILE without its extension)", {
+      short: "o",
+      placeholder: "OUTPUT",
+    }),
     force: flag.force,
   },
   examples: ["toolshed bundle backup.ts -o backup"],

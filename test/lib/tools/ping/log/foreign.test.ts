@@ -266,7 +266,11 @@ describe("refusals", () => {
   test.for([
     ["mostly junk", "mostly unreadable", `${T + 1} h timeout\njunk\njunk\n`],
     ["no time stamps", "do not start with a date and time", `${HEADING}\n${answer(1)}\n`],
-    ["no time stamps, and a summary", "do not start with a date", `${HEADING}\n${answer(1)}\n1 packets transmitted, 1 received`],
+    [
+      "no time stamps, and a summary",
+      "do not start with a date",
+      `${HEADING}\n${answer(1)}\n1 packets transmitted, 1 received`,
+    ],
     ["times with no date", "do not start with a date and time", `20:33:20 ${WINDOWS_REPLY}\n`],
     ["no heading", "no heading that names their target", at(0, "no answer yet for icmp_seq=1")],
     [
