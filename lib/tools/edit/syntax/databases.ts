@@ -21,6 +21,8 @@ const TAKES_TEXT = /(mode|password|priv|file|dir|path|connect|command|ssl[-_]\w+
 
 /** `name=` would turn a flag off. */
 function isBareFlag({ name, sign, source, isNew }: OldValue): boolean {
+  // The server refuses these without a value.
+  if (/^init[-_]/.test(name)) return false;
   if (sign === "" || SWITCH_NAME.test(name) || /^(on|off|true|false)$/i.test(source)) return true;
   return isNew === true && !TAKES_TEXT.test(name);
 }
