@@ -15,6 +15,8 @@ import { hourlyLossChart } from "./hourly-loss.ts";
 import { latencyChart } from "./latency-chart.ts";
 import { degradedTable, incidentTable, outageTable, spanTable } from "./span-tables.ts";
 
+const HOUR_SECONDS = 3600;
+
 // These keep the page to a few sheets of paper. The sections share the rows.
 const MAX_SECTIONS = 3;
 const OUTAGE_ROWS = 60;
@@ -63,7 +65,7 @@ ${report.latency && latencySentence(report.latency)}</p>`;
   return markup`${opening}
 ${lossNote([report])}
 ${latencyChart(target, period)}
-${coversDay(period) && availabilityMap(asColoured(report, maxLoss))}
+${secondsIn(period) > HOUR_SECONDS && availabilityMap(asColoured(report, maxLoss))}
 ${coversDay(period) && hourlyLossChart([target], lossNote([report]))}
 ${outageTable(report, Math.ceil(OUTAGE_ROWS / shares))}
 ${degradedTable([report], Math.ceil(DEGRADED_ROWS / shares))}
