@@ -15,3 +15,8 @@ export function readText<T>(flag: Flag<T>, text: string, name: string): T {
   if (/^(0|false|n|no|off)$/i.test(text)) return false as T;
   throw new UsageError(`${name} takes yes or no, not ${quote(text)}`);
 }
+
+/** A flag's default as help and questions show it. Empty if it has none. */
+export function defaultText(flag: Flag<unknown>): string {
+  return [flag.default ?? []].flat().map(String).join(", ");
+}

@@ -3,7 +3,7 @@ import { UsageError } from "../text/errors.ts";
 import { printable, quote } from "../text/quote.ts";
 import { hideLiveLines, pauseLiveLines } from "./display/live.ts";
 import type { Flag } from "./flag.ts";
-import { environmentText, readText } from "./flag-text.ts";
+import { defaultText, environmentText, readText } from "./flag-text.ts";
 import { note } from "./messages.ts";
 import { stdinIsTerminal } from "./terminal.ts";
 
@@ -41,10 +41,11 @@ export async function askYesOrNo(
   return /^y(es)?$/i.test(answer ?? "");
 }
 
-function promptFor({ description, choices, wordCount, default: byDefault }: Flag<unknown>): string {
+function promptFor(flag: Flag<unknown>): string {
+  const { description, choices, wordCount, default: byDefault } = flag;
   if (wordCount === 0) return `${description} ${byDefault ? "[Y/n]" : "[y/N]"}`;
   const offered = choices ? ` (${choices.join(", ")})` : "";
-  const shownDefault = [byDefault ?? []].flat().map(String).join(", ");
+  const shownDefault = defaultText(flag);
   return `${description}${offered}${shownDefault === "" ? "" : ` [${shownDefault}]`}:`;
 }
 

@@ -1,3 +1,4 @@
+import { defaultText } from "../flag-text.ts";
 import type { Flag } from "../flag.ts";
 import type { AnySpec, Example } from "../spec.ts";
 import { stdoutIsTerminal, terminalColumns } from "../terminal.ts";
@@ -7,8 +8,9 @@ import { allFlags, commandsOf, firstSentence, longName, newParser, yargsOption }
 
 const WIDEST_HELP = 100;
 
-function describeFlag({ description, required, wordCount, env, default: byDefault }: Flag<unknown>): string {
-  const shown = [byDefault ?? []].flat().map(String).join(", ");
+function describeFlag(flag: Flag<unknown>): string {
+  const { description, required, wordCount, env } = flag;
+  const shown = defaultText(flag);
   const notes: string[] = [];
   if (required) notes.push("required");
   else if (wordCount > 0 && shown !== "") notes.push(`default: ${shown}`);
