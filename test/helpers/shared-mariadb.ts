@@ -1,4 +1,4 @@
-import { afterAll } from "vitest";
+import { afterAll, vi } from "vitest";
 import { MARIADB_PROGRAMS, startMariadb } from "./mariadb.ts";
 import { needs } from "./needs.ts";
 
@@ -14,7 +14,10 @@ export function sharedMariadb(setUp, extraFlags = []) {
 
   afterAll(async () => {
     const server = await started;
-    await server?.stop();
+    if (!server) return;
+    await server.stop();
+    // Files share their modules, and the library's default connection may still lead to this server.
+    vi.resetModules();
   });
   return (context) => {
     needs(context, ...MARIADB_PROGRAMS);
