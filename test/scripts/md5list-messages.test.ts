@@ -129,7 +129,7 @@ describe("many files", () => {
     box.write("t/huge", "");
     truncateSync(box.path("t/huge"), 2 ** 40);
     const session = box.terminal("exec toolshed md5list -r t out");
-    await until(() => /Total size: 1,048,57.* in 6,501 files/.test(session.soFar("stdout")));
+    await until(() => /Total size: 1\.0 TiB in 6,501 files/.test(session.soFar("stdout")));
     session.child.stdin.write("\x03");
     expect((await session.done).stdout).toContain("Stopped with 6,500 of 6,501 files listed");
     box.write("t/huge", "");

@@ -1,7 +1,7 @@
 // What a bar looks like. These functions only make strings; live.ts puts them on the screen.
 import { createRequire } from "node:module";
 import type * as CliProgress from "cli-progress";
-import { formatDuration, formatMiB, formatNumber } from "../../text/units.ts";
+import { formatBytes, formatDuration, formatNumber } from "../../text/units.ts";
 import { stderrColor } from "../terminal.ts";
 
 /** How far some work has come. */
@@ -12,7 +12,7 @@ export interface Bar {
   done: number;
   /** How much there is in all. */
   total: number;
-  /** With `"bytes"`, the figures are in MiB and include the speed. */
+  /** With `"bytes"`, the figures are sizes, and include the speed. */
   unit?: "bytes";
 }
 
@@ -25,6 +25,7 @@ interface Pace {
 const WIDEST_BAR = 40;
 const NARROWEST_BAR = 5;
 const TIME_LEFT_WIDTH = 12;
+const SIZE_WIDTH = "1023.9 MiB".length;
 
 let cliProgress: typeof CliProgress | undefined;
 
@@ -49,11 +50,13 @@ export function drawBar(fraction: number, width: number): string {
 
 /** Each has a steady width, so that the line does not jump about. */
 function figuresOf({ done, total, unit }: Bar, { secondsLeft, perSecond }: Pace): string[] {
-  const format = unit === "bytes" ? formatMiB : (count: number): string => formatNumber(count);
-  const amount = `${format(done).padStart(format(total).length)}/${format(total)}`;
   const timeLeft = `${secondsLeft === undefined ? "?" : formatDuration(secondsLeft)} left`.padEnd(TIME_LEFT_WIDTH);
-  if (unit !== "bytes") return [amount, timeLeft];
-  return [`${amount} MiB`, `${formatMiB(perSecond).padStart(9)} MiB/s`, timeLeft];
+  if (unit !== "bytes") {
+    const all = formatNumber(total);
+    return [`${formatNumber(done).padStart(all.length)}/${all}`, timeLeft];
+  }
+  const size = (bytes: number): string => formatBytes(Math.round(bytes)).padStart(SIZE_WIDTH);
+  return [`${size(done)} of ${formatBytes(total)}`, `${size(perSecond)}/s`, timeLeft];
 }
 
 /** A bar with its percent, amount, speed and time left. In a narrow terminal the bar gives way, then the figures. */

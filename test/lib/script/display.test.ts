@@ -8,14 +8,14 @@ const MiB = 2 ** 20;
 const TRANSFER = { done: 1000 * MiB, total: 4000 * MiB, unit: "bytes" };
 const PACE = { perSecond: 20 * MiB, secondsLeft: 150 };
 
-test("a row has the bar, percent, MiB, speed and time left", () => {
+test("a row has the bar, percent, sizes, speed and time left", () => {
   expect(barLine(TRANSFER, PACE, 80)).toBe(
-    "████░░░░░░░░░░░░  25.0%  1,000.000/4,000.000 MiB     20.000 MiB/s  2m 30s left ",
+    "█████░░░░░░░░░░░░░░░░  25.0%  1000.0 MiB of 3.9 GiB    20.0 MiB/s  2m 30s left ",
   );
 });
 
 test("in a narrow terminal the bar gives way first, and the line never wraps", () => {
-  expect(barLine(TRANSFER, PACE, 66)).toBe(" 25.0%  1,000.000/4,000.000 MiB     20.000 MiB/s  2m 30s left ");
+  expect(barLine(TRANSFER, PACE, 62)).toBe(" 25.0%  1000.0 MiB of 3.9 GiB    20.0 MiB/s  2m 30s left ");
   for (let columns = 7; columns < 130; columns++) expect(barLine(TRANSFER, PACE, columns).length).toBeLessThan(columns);
 });
 

@@ -1,4 +1,4 @@
-import { formatCount, formatNumber, type Bar, type Context } from "../../../script/mod.ts";
+import { formatBytes, formatCount, formatNumber, type Bar, type Context } from "../../../script/mod.ts";
 import { formatMiB } from "../../../text/units.ts";
 import type { HashBatch, HashProgress } from "../hashing/results.ts";
 
@@ -7,8 +7,9 @@ interface SizedFile {
   size: number;
 }
 
-function totalSizeLine({ totalBytes, totalFiles }: HashProgress): string {
-  return `Total size: ${formatMiB(totalBytes)} MiB in ${formatCount(totalFiles, "file")}`;
+function totalSizeLine({ totalBytes, totalFiles }: HashProgress, { verbose }: { verbose: boolean }): string {
+  const size = verbose ? `${formatMiB(totalBytes)} MiB` : formatBytes(totalBytes);
+  return `Total size: ${size} in ${formatCount(totalFiles, "file")}`;
 }
 
 function hashingLine({ name, size }: SizedFile): string {
@@ -77,7 +78,7 @@ export class HashingView {
     if (!totals || totals.totalFiles === 0) return;
     const { note, progress } = this.#context;
     if (!this.#log && !totals.unknown) {
-      note(totalSizeLine(totals));
+      note(totalSizeLine(totals, { verbose: this.#verbose }));
       this.#log = new VerboseLog();
     }
     if (this.#verbose && this.#log) note(...this.#log.linesFor(results, totals));
