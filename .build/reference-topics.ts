@@ -1,43 +1,59 @@
 // Sorts the exports into the topics of the library reference.
 import type { Entry } from "./reference-api.ts";
 
-export interface Topic {
+interface Rule {
   title: string;
+  /** An export belongs to the first topic that matches the file where it is declared. */
+  files: RegExp;
   /** The page in docs/ that explains it. */
   page?: string;
+  /** Stands in the contents in place of its names. */
+  note?: string;
+}
+
+export interface Topic extends Rule {
   entries: Entry[];
-  /** Exports that an earlier module has too, and that are described there. */
+  /** Exports that another module has too, and that are described there. */
   repeated: Entry[];
 }
 
-/** Each module's topics. An export belongs to the first one whose `files` matches where it is declared. */
-const TOPICS: Record<string, { title: string; files: RegExp; page?: string }[]> = {
+export interface Module {
+  name: string;
+  topics: Topic[];
+}
+
+/** Exports of the kit that few scripts need, by name. They go to its last topic. */
+const PLUMBING = `allowTimeToStop commandToRun commandWords createStdin ignoreClosedPipe isWebUrl keepColors
+  leaveSignalsAlone retryMessage stdoutFile untilIdle`.split(/\s+/);
+
+/** These open their topics, and so describe the options that others share with them. */
+const LEADING = ["script", "flag", "$", "ToolError", "hashFiles", "planPurge", "connect"];
+
+/** The modules and their topics, in the order of the reference. */
+const TOPICS: Record<string, Rule[]> = {
+  "toolshed/script": [
+    { title: "Scripts and flags", files: /script\/(script|flag|spec|value-kinds|context|stdin)/, page: "scripting" },
+    { title: "Commands", files: /script\/(shell|top-level)/, page: "commands" },
+    { title: "Progress and rows", files: /script\/(progress|display|rows)/ },
+    { title: "Messages and the terminal", files: /lib\/text|terminal|words/ },
+    { title: "Input and output files", files: /lib\/fs|stdout/ },
+    { title: "Plumbing", files: /./, note: "The bundled tools use these. Few scripts need them." },
+  ],
   toolshed: [
+    { title: "Files", files: /lib\/fs/ },
+    { title: "Errors and retries", files: /lib\/(text\/errors|net)/ },
+    { title: "Other helpers", files: /lib\/(text|process)/ },
     { title: "Checksums", files: /tools\/checksum/, page: "md5list" },
     { title: "Watching hosts", files: /tools\/ping/, page: "ping-monitor" },
     { title: "Counting files", files: /tools\/count/, page: "filecount" },
-    { title: "Mailchimp batches", files: /tools\/mailchimp/, page: "mailchimp-batch" },
-    { title: "Stories", files: /tools\/fiction/, page: "fictionpress" },
-    { title: "Masks", files: /tools\/mask/, page: "mask" },
     { title: "Searching and editing text", files: /tools\/(search|edit)/, page: "replace" },
     { title: "Modification times", files: /tools\/mtimes/, page: "sync-mtimes" },
     { title: "Deleting files", files: /tools\/purge/, page: "purge" },
     { title: "Processes", files: /tools\/processes/, page: "kill-matching" },
     { title: "MySQL", files: /tools\/mysql/, page: "sql" },
-    { title: "Files", files: /lib\/fs/ },
-    { title: "Errors and retries", files: /errors|retry/ },
-    { title: "Other helpers", files: /./ },
-  ],
-  "toolshed/script": [
-    {
-      title: "Writing a script",
-      files: /script\/(script|flag|spec|value-kinds|context|progress|display|shell|stdin|clean-up|top-level)/,
-      page: "scripting",
-    },
-    { title: "Printing rows", files: /script\/rows/ },
-    { title: "Messages and the terminal", files: /lib\/(text|net)|terminal|words/ },
-    { title: "Input and output files", files: /lib\/fs|stdout/ },
-    { title: "The running process", files: /./ },
+    { title: "Mailchimp batches", files: /tools\/mailchimp/, page: "mailchimp-batch" },
+    { title: "Stories", files: /tools\/fiction/, page: "fictionpress" },
+    { title: "Masks", files: /tools\/mask/, page: "mask" },
   ],
   "toolshed/serve": [{ title: "Serving actions", files: /./, page: "serve" }],
   "toolshed/client": [{ title: "Calling actions", files: /./, page: "serve" }],
@@ -58,16 +74,23 @@ function isOnlyOptions({ kind, name }: Entry, entries: Entry[]): boolean {
   return users.every(({ options }) => options?.type.includes(name));
 }
 
-/** Functions come first in each topic, and types last. */
-export function groupByTopic(modules: { name: string; entries: Entry[] }[]): { name: string; topics: Topic[] }[] {
-  const seen = new Set<string>();
-  return modules.map(({ name, entries }) => {
-    const rules = TOPICS[name]!;
-    const topics: Topic[] = rules.map(({ title, page }) => ({ title, page, entries: [], repeated: [] }));
+function topicOf({ name, file }: Entry, topics: Topic[]): Topic {
+  return PLUMBING.includes(name) ? topics.at(-1)! : topics.find(({ files }) => files.test(file))!;
+}
 
-    for (const entry of entries.toSorted((a, b) => KIND_ORDER.indexOf(a.kind) - KIND_ORDER.indexOf(b.kind))) {
+/** Functions come first in each topic, and types last. */
+function rank({ kind, name }: Entry): number {
+  return LEADING.includes(name) ? -1 : KIND_ORDER.indexOf(kind);
+}
+
+export function groupByTopic(modules: { name: string; entries: Entry[] }[]): Module[] {
+  const seen = new Set<string>();
+  const grouped = modules.map(({ name, entries }) => {
+    const topics: Topic[] = TOPICS[name]!.map((rule) => ({ ...rule, entries: [], repeated: [] }));
+
+    for (const entry of entries.toSorted((a, b) => rank(a) - rank(b))) {
       if (isOnlyOptions(entry, entries)) continue;
-      const topic = topics[rules.findIndex(({ files }) => files.test(entry.file))]!;
+      const topic = topicOf(entry, topics);
       const key = `${entry.file} ${entry.name}`;
       if (seen.has(key)) topic.repeated.push(entry);
       else topic.entries.push(entry);
@@ -75,4 +98,5 @@ export function groupByTopic(modules: { name: string; entries: Entry[] }[]): { n
     }
     return { name, topics };
   });
+  return Object.keys(TOPICS).map((name) => grouped.find((module) => module.name === name)!);
 }

@@ -1,5 +1,5 @@
-// Writes docs/library.md from the doc comments: npm run reference
+// Writes the library reference from the doc comments: npm run reference
 import { writeFileSync } from "node:fs";
-import { PAGE, referencePage } from "./reference-page.ts";
+import { referencePages } from "./reference-page.ts";
 
-writeFileSync(PAGE, await referencePage());
+for (const [path, text] of await referencePages()) writeFileSync(path, text);

@@ -1,24 +1,30 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { readApi } from "../../.build/reference-api.ts";
-import { PAGE, referencePage } from "../../.build/reference-page.ts";
+import { referencePages } from "../../.build/reference-page.ts";
 import * as library from "../../lib/mod.ts";
 import * as kit from "../../lib/script/mod.ts";
 import * as serve from "../../lib/serve.ts";
 import * as client from "../../lib/tools/serve/client.ts";
 
-const page = readFileSync(PAGE, "utf8");
+const pages = await referencePages();
+const wholeText = [...pages.values()].join("\n");
 const entries = readApi().flatMap((module) => module.entries);
 
-test("the reference is up to date", async () => {
-  expect(page, "run: npm run reference").toBe(await referencePage());
+test("the reference is up to date", () => {
+  for (const [path, text] of pages) expect(readFileSync(path, "utf8"), "run: npm run reference").toBe(text);
 });
 
 test("everything that can be imported has a heading, and nothing internal is shown", () => {
-  const headings = page.match(/(?<=^### (class )?)[\w$]+$/gm);
+  const headings = wholeText.match(/(?<=^### (class )?)[\w$]+$/gm);
   const names = Object.keys({ ...library, ...kit, ...serve, ...client });
   expect(headings.toSorted()).toEqual(names.toSorted());
-  expect(page).not.toContain("@internal");
+  expect(wholeText).not.toContain("@internal");
+});
+
+test("an option that many functions share is described once", () => {
+  expect(wholeText.match(/^\| `largerThan\?`/gm)).toHaveLength(1);
+  expect(wholeText).toMatch(/`largerThan`.* as in \[`findFiles`\]/);
 });
 
 test("every export has a doc comment", () => {

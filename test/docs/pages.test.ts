@@ -6,7 +6,7 @@ import { TOOLS } from "../helpers/tools.ts";
 
 const PAGES = [
   "README.md",
-  ...readdirSync(`${ROOT}/docs`)
+  ...readdirSync(`${ROOT}/docs`, { recursive: true })
     .filter((file) => file.endsWith(".md"))
     .map((file) => `docs/${file}`),
 ];
