@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-// Only dispatches, and imports nothing up front, so that no tool pays for another.
+// Only dispatches, and imports no tool up front, so that none pays for another.
+import { basename } from "node:path";
 
 type Tools = Record<string, { summary: string; start: () => Promise<unknown> }>;
 
@@ -52,16 +53,34 @@ function startTool(name: string, words: string[]): void {
   void TOOLS[name]!.start();
 }
 
-const [first, ...rest] = process.argv.slice(2);
-// For tab completion the shell sends the whole command line, as in: --get-yargs-completions toolshed mask enc
-const completedTool = first === "--get-yargs-completions" && rest.length > 2 ? rest[1] : undefined;
+function dispatch(words: string[]): void {
+  const [first, second, ...rest] = words;
+  // For tab completion the shell sends the whole command line, as in: --get-yargs-completions toolshed mask enc
+  const completedTool = first === "--get-yargs-completions" && rest.length > 1 ? rest[0] : undefined;
 
-if (isTool(first)) {
-  startTool(first, rest);
-} else if (isTool(completedTool)) {
-  startTool(completedTool, [first!, ...rest.slice(1)]);
-} else if (first === "run" && rest[0] !== undefined && !rest[0].startsWith("-")) {
-  void import("../lib/script/loader/run-file.ts").then(({ runFile }) => runFile(rest[0]!, rest.slice(1)));
-} else {
-  void import("../lib/script/toolbox.ts").then(({ runToolbox }) => runToolbox(MAIN_TOOLS, EXTRAS));
+  if (isTool(first)) {
+    startTool(first, words.slice(1));
+  } else if (first === "help" && second !== undefined) {
+    dispatch([second, "--help", ...rest]);
+  } else if (isTool(completedTool)) {
+    startTool(completedTool, [first!, ...rest]);
+  } else if (first === "run" && second !== undefined && !second.startsWith("-")) {
+    void import("../lib/script/loader/run-file.ts").then(({ runFile }) => runFile(second, rest));
+  } else {
+    process.argv = [process.argv[0]!, "toolshed", ...words];
+    void import("../lib/script/toolbox.ts").then(({ runToolbox }) => runToolbox(MAIN_TOOLS, EXTRAS));
+  }
 }
+
+// These are the versions that can `require` an ES module, which some of our packages are.
+if (!process.features.require_module && !("Deno" in globalThis)) {
+  console.error(`toolshed: this needs Node 20.19+, 22.12+ or a later version, not ${process.version}`);
+  process.exit(2);
+}
+
+const [, ownPath = "", ...words] = process.argv;
+// For programName(), in whichever copy of the kit is loaded next.
+Reflect.set(globalThis, Symbol.for("toolshed.dispatcher"), ownPath);
+// A symlink that is named after a tool runs that tool.
+const ownName = basename(ownPath);
+dispatch(isTool(ownName) ? [ownName, ...words] : words);

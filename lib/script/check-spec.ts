@@ -16,6 +16,7 @@ const SPEC_KEYS: OptionKeys<AnySpec> = {
   commands: true,
   group: true,
   usage: true,
+  page: true,
   operandError: true,
 };
 
@@ -27,6 +28,7 @@ const FLAG_KEYS: OptionKeys<Flag<unknown> & NumberLimits & DurationLimits> = {
   placeholder: true,
   conflicts: true,
   advanced: true,
+  group: true,
   env: true,
   min: true,
   max: true,

@@ -5,7 +5,7 @@ import { resolve } from "node:path";
 import { osPath } from "../fs/names.ts";
 import { fileError, ToolError } from "../text/errors.ts";
 import { refuseUnknownOptions } from "../text/options.ts";
-import { scriptName } from "./command-line/words.ts";
+import { scriptName } from "./command-line/program-name.ts";
 import { fail } from "./messages.ts";
 import { timeToStopMs } from "./stopping.ts";
 import { allFinished } from "./unfinished.ts";

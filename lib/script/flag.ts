@@ -20,6 +20,8 @@ export interface FlagBasics {
   conflicts?: readonly string[];
   /** `--help` only names it, and `--help-all` describes it. This keeps a long help to a screen. */
   advanced?: boolean;
+  /** A heading under which the help lists it apart from the others. */
+  group?: string;
   /** The environment variable that gives the value when the flag is not given. */
   env?: string;
 }

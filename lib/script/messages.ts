@@ -2,7 +2,7 @@
 import { reasonFor, ToolError } from "../text/errors.ts";
 import { printable, quote } from "../text/quote.ts";
 import { bugLocation } from "./bug-location.ts";
-import { scriptName } from "./command-line/words.ts";
+import { scriptName, withProgramName } from "./command-line/program-name.ts";
 import { missingImportHint } from "./missing-import.ts";
 import { describeFailedCommand, failureOf } from "./shell/failure.ts";
 import { stderrColor } from "./terminal.ts";
@@ -38,7 +38,7 @@ function say(problem: unknown, hints: (string | undefined)[]): void {
   process.stderr.write(`${stderrColor.red(`${scriptName()}:`)} ${printable(first!)}\n`);
   note(...rest);
   const hint = hints.filter(Boolean).join(". ");
-  if (hint !== "") note(hint);
+  if (hint !== "") note(withProgramName(hint));
 }
 
 /** A bug is located at once, since a script that runs from cron gets no second try with `--debug`. */

@@ -51,7 +51,7 @@ async function main(spec: AnySpec, signal: AbortSignal): Promise<void> {
   const request = parseCommandLine(spec, words);
   if (request.action === "version") return print(packageVersion());
   if (request.action !== "run") {
-    return print(await helpText(request.command, { name: request.name, all: request.action === "help-all" }));
+    return print(helpText(request.command, { name: request.name, all: request.action === "help-all" }));
   }
   const { command, args } = request;
   if (command.exclusive) await refuseSecondCopy();

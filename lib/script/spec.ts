@@ -31,8 +31,13 @@ export interface Description {
   group?: string;
   /** The help's usage lines, where the one made from `operands` is not enough. */
   usage?: readonly string[];
-  /** Commands for the help to show. Each is a string, or a pair of a command and its purpose. */
+  /**
+   * Commands for the help to show. Each is a string, or a pair of a command and its purpose. Here and in `usage`, call
+   * the script by its bare name, such as `backup`. The help shows it as it was started.
+   */
   examples?: readonly Example[];
+  /** @internal A bundled tool's page, from the top of the package. The help ends with it. */
+  page?: string;
   /** The error for too few or too many operands, where "it takes DIR" is not enough. */
   operandError?: string;
   /** Make a second copy exit at once, with a message and exit code 2. */

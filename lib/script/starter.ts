@@ -7,6 +7,7 @@ import { readFileHead } from "../fs/own-output.ts";
 import { replaceFile, saveProgram } from "../fs/replace-file.ts";
 import { UsageError } from "../text/errors.ts";
 import { quote, shellQuote } from "../text/quote.ts";
+import { programName } from "./command-line/program-name.ts";
 import { packageDirectory } from "./self.ts";
 
 const STARTER = `#!/usr/bin/env -S toolshed run
@@ -60,7 +61,7 @@ function exists(path: string): boolean {
 export function writeStarter(file: string): string[] {
   if (exists(file)) throw new UsageError(`${quote(file)} exists, so it was left alone`, { hint: "Choose a new name" });
   saveProgram(file, STARTER);
-  const tryIt = `Try: toolshed run ${shellQuote(file)} --help`;
+  const tryIt = `Try: ${programName()} run ${shellQuote(file)} --help`;
   const config = join(dirname(file), "tsconfig.json");
   if (exists(config)) {
     const forTypes = 'For the types, it needs the "paths" and "typeRoots" that init writes in an empty folder';

@@ -5,26 +5,36 @@ import { quote, shellQuote } from "../text/quote.ts";
 import { suggest } from "../text/suggest.ts";
 import { bundleScript, saveBundle } from "./bundle/bundle.ts";
 import { completionScript } from "./command-line/completion.ts";
+import { manualLine } from "./command-line/help.ts";
+import { programName } from "./command-line/program-name.ts";
 import { commandWords, usageError } from "./command-line/words.ts";
+import { runAndExit } from "./exit.ts";
 import { flag } from "./flag.ts";
 import { command, script } from "./script.ts";
 import { writeStarter } from "./starter.ts";
+import { print } from "./stdout.ts";
+
+type Tools = Record<string, { summary: string }>;
+
+const SCRIPTING_PAGE = "docs/scripting.md";
 
 const run = command({
-  summary: "Run a script of your own. It may import toolshed, toolshed/script and zx, and needs no node_modules.",
+  summary: "Run a script of your own. It can import toolshed and zx with no node_modules.",
   usage: ["toolshed run FILE.ts [ARG...]"],
   operands: ["words..."],
   examples: [["toolshed run compress-logs.ts /var/log/app --dry-run", "All that follows FILE goes to the script"]],
+  page: SCRIPTING_PAGE,
   run() {
-    throw usageError("name the script first, before any flag", "Try: toolshed run FILE.ts ARG...");
+    throw usageError("name the script first, before any flag", `Try: ${programName()} run FILE.ts ARG...`);
   },
 });
 
 const init = command({
-  summary: "Write a starter script, and a tsconfig.json that gives an editor the types. It overwrites nothing.",
+  summary: "Write a starter script, and a tsconfig.json for types. It overwrites nothing.",
   usage: ["toolshed init FILE.ts"],
   operands: ["file"],
-  examples: ["toolshed init backup.ts"],
+  examples: [["toolshed init backup.ts && ./backup.ts --help", "Write one, and try it"]],
+  page: SCRIPTING_PAGE,
   run: ({ file }, { info }) => info(...writeStarter(file)),
 });
 
@@ -33,13 +43,14 @@ const bundle = command({
   usage: ["toolshed bundle FILE.ts [-o OUTPUT]"],
   operands: ["file"],
   flags: {
-    output: flag.text("The file to write, or - for stdout (default: FILE without its extension)", {
+    output: flag.text("The file to write, or - (default: FILE with no extension)", {
       short: "o",
       placeholder: "OUTPUT",
     }),
     force: flag.force,
   },
-  examples: ["toolshed bundle backup.ts -o backup"],
+  examples: [["toolshed bundle backup.ts -o backup", "Make a file to copy to a server"]],
+  page: SCRIPTING_PAGE,
   async run({ file, output = file.replace(/\.[cm]?[jt]s$/, ""), force }, { write, warn }) {
     const code = await bundleScript(file, warn);
     if (output === "-") await write(code);
@@ -48,47 +59,65 @@ const bundle = command({
 });
 
 const completion = command({
-  summary: "Print tab completion for bash and zsh.",
+  summary: "Print tab completion. The same text serves bash and zsh.",
+  usage: ["toolshed completion [bash|zsh]"],
+  operands: ["shell?"],
   examples: [["source <(toolshed completion)", "In ~/.bashrc or ~/.zshrc"]],
-  run: (_args, { print }) => print(completionScript()),
+  async run({ shell = "bash" }) {
+    if (shell !== "bash" && shell !== "zsh") throw usageError(`completion is for bash and zsh, not ${quote(shell)}`);
+    await print(completionScript());
+  },
 });
 
-type Tools = Record<string, { summary: string }>;
+/** It must fit 24 lines of 80 columns, with the prompt after it. */
+function overview(mainTools: Tools, extras: Tools): string {
+  const toolshed = programName();
+  const listed = Object.entries(mainTools).filter(([name]) => name !== "eval");
+  const nameWidth = Math.max(...listed.map(([name]) => name.length));
+  return [
+    `Usage: ${toolshed} TOOL [ARG...]   Run a tool. "help TOOL" explains it`,
+    `   or: ${toolshed} eval CODE       Run a TypeScript one-liner`,
+    `   or: ${toolshed} run FILE.ts     Run a script of your own`,
+    "",
+    ...listed.map(([name, { summary }]) => `  ${name.padEnd(nameWidth)}  ${summary}`),
+    "",
+    `Extras: ${Object.keys(extras).join(", ")}`,
+    "Also:   init and bundle (start and ship a script), completion, --version",
+    manualLine("README.md"),
+  ].join("\n");
+}
 
 function unknownToolHint(words: string[], names: string[]): string {
   const word = words[0]!;
   const isScript = /\.[cm]?[jt]s$/.test(word) || statIfPossible(word)?.isFile();
-  if (isScript) return `To run that script: toolshed run ${words.map((each) => shellQuote(each)).join(" ")}`;
+  if (isScript) return `To run that script: ${programName()} run ${words.map((each) => shellQuote(each)).join(" ")}`;
   const meant = suggest(word, names);
-  return meant ? `Did you mean ${meant}?` : "For the list, run toolshed alone";
+  return meant ? `Did you mean ${meant}?` : `For the list, run ${programName()} alone`;
 }
 
 export function runToolbox(mainTools: Tools, extras: Tools): void {
   const tools = { ...mainTools, ...extras };
   const words = commandWords();
-  const [firstWord = "help"] = words;
+  const [firstWord = "--help"] = words;
   const names = [...Object.keys(tools), "run", "init", "bundle", "completion"];
-  process.argv[1] = "toolshed";
+  if (["help", "--help", "-h"].includes(firstWord)) return runAndExit(() => print(overview(mainTools, extras)));
   // Whatever follows a misspelt tool was meant for that tool.
-  if (!firstWord.startsWith("-") && !names.includes(firstWord)) {
-    process.argv = [process.argv[0]!, "toolshed", firstWord === "help" ? "--help" : firstWord];
-  }
+  if (!firstWord.startsWith("-") && !names.includes(firstWord)) process.argv.length = 3;
 
-  // The dispatcher starts the tools itself. They are here to be listed and completed.
+  // The dispatcher starts the tools itself. They are here to be completed.
   const listed = Object.entries(tools).map(([name, { summary }]) => {
     const refuse = (): never => {
       throw usageError(`put the flags after ${name}`);
     };
-    const group = name in extras ? "Extras" : undefined;
-    return [name, command({ summary, group, operands: ["words..."], run: refuse })] as const;
+    return [name, command({ summary, operands: ["words..."], run: refuse })] as const;
   });
 
   script({
     summary: "Well-known shell recipes, made faster, safer and clearer.",
-    usage: ["toolshed TOOL [--help]"],
     operands: ["tool"],
     operandError: "name a tool",
     commands: { ...Object.fromEntries(listed), run, init, bundle, completion },
+    page: "README.md",
     run({ tool }) {
       throw usageError(`there is no tool called ${quote(tool)}`, unknownToolHint(words, names));
     },

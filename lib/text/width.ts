@@ -26,3 +26,23 @@ export function truncateEnd(text: string, columns: number): string {
   while (characters.length > 0 && textWidth(characters.join("")) > columns - 1) characters.pop();
   return `${characters.join("")}…`;
 }
+
+function wrapLine(text: string, columns: number): string[] {
+  const [first = "", ...rest] = text.split(" ");
+  const lines: string[] = [];
+  let line = first;
+  for (const word of rest) {
+    if (textWidth(`${line} ${word}`) <= columns) {
+      line += ` ${word}`;
+    } else {
+      lines.push(line);
+      line = word;
+    }
+  }
+  return [...lines, line];
+}
+
+/** Breaks each line of plain text at spaces, to fit. A word that is too long stays whole. */
+export function wrapWords(text: string, columns: number): string[] {
+  return text.split("\n").flatMap((line) => wrapLine(line, columns));
+}

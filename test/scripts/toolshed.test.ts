@@ -3,11 +3,44 @@ import { needs, SYSTEM } from "../helpers/needs.ts";
 import { sandbox, until } from "../helpers/sandbox.ts";
 import { EXTRAS, TOOLS } from "../helpers/tools.ts";
 
-test("alone, it lists every tool in a line each", async () => {
-  const { code, stdout } = await sandbox().run([]);
-  const listed = stdout.match(/(?<=^ {2})\S+(?= +\w.*$)/gm);
+test.for([[[]], [["help"]], [["--help"]]])("with %j it names every tool on one small screen", async ([words]) => {
+  const { code, stdout } = await sandbox().run(words);
+  const unnamed = [...TOOLS, ...EXTRAS, "run", "init", "bundle", "completion"].filter(
+    (name) => !stdout.split(/[\s,]+/).includes(name),
+  );
   expect(code).toBe(0);
-  expect(listed.sort()).toEqual([...TOOLS, ...EXTRAS, "run", "init", "bundle", "completion"].sort());
+  expect(unnamed).toEqual([]);
+  expect(stdout.split("\n").length).toBeLessThanOrEqual(24);
+  expect(stdout).not.toMatch(/^(?!Manual: ).{81}/m);
+});
+
+test.for(["md5list", "mask encode", "ping-monitor report", "bundle"])("help %s is its --help", async (command) => {
+  const box = sandbox();
+  const help = await box.shell(`toolshed help ${command}`);
+  expect(help.stdout).toContain(`Usage: toolshed ${command} `);
+  expect(help).toEqual(await box.shell(`toolshed ${command} --help`));
+});
+
+test("help runs nothing", async () => {
+  const box = sandbox({ "loud.ts": 'console.log("it ran");' });
+  expect((await box.run(["help", "run", "loud.ts"])).stdout).toMatch(/^Run a script of your own/);
+  expect(await box.run(["help", "md5lsit"])).toMatchObject({ code: 2, stderr: expect.stringContaining("md5list?") });
+});
+
+test("completion offers only flags that exist, and the tools after help", async () => {
+  const box = sandbox();
+  const offered = async (words) => (await box.shell(`toolshed --get-yargs-completions toolshed ${words}`)).stdout;
+  const flags = (await offered("md5list --")).trim().split("\n");
+  const { stdout: help } = await box.run(["md5list", "--help-all"]);
+  expect(flags.sort()).toEqual(help.match(/(?<=^ {2}(?:-\w,| {3}) )--[\w-]+/gm).sort());
+  expect(await offered("help md5")).toBe("md5list\n");
+});
+
+test("completion takes the name of a shell that it serves", async () => {
+  const box = sandbox();
+  const { stdout } = await box.run(["completion"]);
+  expect(await box.run(["completion", "bash"])).toEqual({ code: 0, stdout, stderr: "" });
+  expect(await box.run(["completion", "fish"])).toMatchObject({ code: 2, stdout: "" });
 });
 
 test.for([

@@ -1,6 +1,6 @@
 import type { Argv } from "yargs";
 import type { AnySpec } from "../spec.ts";
-import { scriptName } from "./words.ts";
+import { scriptName } from "./program-name.ts";
 import { allFlags, commandsOf, firstSentence, longName, newParser, yargsOption } from "./yargs-setup.ts";
 
 /** The first word when the shell asks for completions, as yargs's completion scripts do. */
@@ -56,6 +56,8 @@ export async function completionsFor(spec: AnySpec, words: string[]): Promise<st
 
   const current = words.at(-1) ?? "";
   const offered = await parser.getCompletion(words);
-  // yargs offers everything. With nothing on offer the shell completes file names, which is what an operand needs.
-  return offered.filter((word) => word.startsWith(current) && (current !== "" || !word.startsWith("-")));
+  // yargs offers everything, even "--C" for -C.
+  const fitting = offered.filter((word) => word.startsWith(current) && !/^--.$/.test(word));
+  // With nothing on offer the shell completes file names, which is what an operand needs.
+  return current === "" ? fitting.filter((word) => !word.startsWith("-")) : fitting;
 }

@@ -1,12 +1,40 @@
+// Laid out here, since yargs splits words, cannot name a flag's value, and wraps a command so that it cannot be pasted.
+import { join } from "node:path";
+import { escapeRegExp } from "../../text/quote.ts";
+import { textWidth, wrapWords } from "../../text/width.ts";
 import { defaultText } from "../flag-text.ts";
 import type { Flag } from "../flag.ts";
+import { packageDirectory } from "../self.ts";
 import type { AnySpec, Example } from "../spec.ts";
 import { stdoutIsTerminal, terminalColumns } from "../terminal.ts";
 import { operandUsage } from "./operands.ts";
-import { scriptName } from "./words.ts";
-import { allFlags, commandsOf, firstSentence, longName, newParser, yargsOption } from "./yargs-setup.ts";
+import { programName, scriptName, shortPath } from "./program-name.ts";
+import { allFlags, commandsOf, firstSentence, longName } from "./yargs-setup.ts";
+
+/** A command or a flag, as the help lists it. */
+interface Entry {
+  heading: string;
+  label: string;
+  description: string;
+}
 
 const WIDEST_HELP = 100;
+const PIPED_WIDTH = 80;
+const NARROWEST_DESCRIPTION = 20;
+/** The start of a line, or an operator, and then any assignments such as `TZ=UTC`. */
+const COMMAND_START = String.raw`(?<=(?:^ *|[|&;] |\()(?:\w+=\S+ )*)`;
+
+/** Usage lines and examples call the script by its bare name. */
+function asStarted(line: string): string {
+  const ownName = new RegExp(`${COMMAND_START}${escapeRegExp(scriptName())}(?= |$)`, "gm");
+  return line.replace(ownName, programName);
+}
+
+function usageLines(command: AnySpec, name: string | undefined): string[] {
+  const operands = command.run ? operandUsage(command.operands ?? []) : "COMMAND";
+  const usual = [scriptName(), name, operands].filter(Boolean).join(" ");
+  return (command.usage ?? [usual]).map((line, index) => `${index === 0 ? "Usage:" : "   or:"} ${asStarted(line)}`);
+}
 
 function describeFlag(flag: Flag<unknown>): string {
   const { description, required, wordCount, env } = flag;
@@ -18,75 +46,80 @@ function describeFlag(flag: Flag<unknown>): string {
   return notes.length > 0 ? `${description} (${notes.join("; ")})` : description;
 }
 
-function usageLines(command: AnySpec, name: string | undefined): string[] {
-  const operands = command.run ? operandUsage(command.operands ?? []) : "COMMAND";
-  const usual = [scriptName(), name, operands].filter(Boolean).join(" ");
-  return (command.usage ?? [usual]).map((line, index) => `${index === 0 ? "Usage:" : "or:"} ${line}`);
+function flagEntry([key, flag]: [string, Flag<unknown>]): Entry {
+  const name = longName(key, flag);
+  const short = flag.short === undefined ? "    " : `-${flag.short}, `;
+  const spellings = name.length === 1 ? `-${name}` : `${short}--${name}`;
+  const label = [spellings, flag.placeholder].filter(Boolean).join(" ");
+  return { heading: flag.group ?? "Flags", label, description: describeFlag(flag) };
 }
 
-/** Not left to yargs, which wraps a long command so that it can no longer be pasted. */
+function commandEntry([name, { summary, group }]: [string, AnySpec]): Entry {
+  return { heading: group ?? "Commands", label: name, description: firstSentence(summary) };
+}
+
+/** A paragraph for each heading, with the descriptions in one column. */
+function sections(entries: Entry[], width: number): string[][] {
+  const labelWidth = Math.max(0, ...entries.map(({ label }) => textWidth(label)));
+  const indent = " ".repeat(labelWidth + 4);
+  const descriptionWidth = Math.max(NARROWEST_DESCRIPTION, width - indent.length);
+
+  function entryLines({ label, description }: Entry): string[] {
+    const [first, ...rest] = wrapWords(description, descriptionWidth);
+    return [`  ${label.padEnd(labelWidth)}  ${first}`, ...rest.map((line) => indent + line)];
+  }
+
+  const headings = [...new Set(entries.map(({ heading }) => heading))];
+  return headings.map((heading) => {
+    const members = entries.filter((entry) => entry.heading === heading);
+    return [`${heading}:`, ...members.flatMap(entryLines)];
+  });
+}
+
+function advancedLines(flags: [string, Flag<unknown>][], width: number): string[] {
+  const names = flags.filter(([key]) => key !== "helpAll").map(([key, flag]) => `--${longName(key, flag)}`);
+  if (names.length === 0) return [];
+  const lines = wrapWords(`More flags (see --help-all): ${names.join(" ")}`, width - 2);
+  return lines.map((line, index) => (index === 0 ? line : `  ${line}`));
+}
+
 function exampleLines(examples: readonly Example[]): string[] {
   if (examples.length === 0) return [];
   const lines = examples.flatMap((example) => {
-    if (typeof example === "string") return [example];
+    if (typeof example === "string") return asStarted(example).split("\n");
     const [command, purpose] = example;
-    return [`# ${purpose}`, command];
+    return [`# ${purpose}`, ...asStarted(command).split("\n")];
   });
-  return ["", "Examples:", ...lines.map((line) => `  ${line}`)];
+  return ["Examples:", ...lines.map((line) => `  ${line}`)];
 }
 
-/** yargs has only one list of commands. */
-function groupsText(spec: AnySpec): string {
-  const commands = commandsOf(spec);
-  const headings = new Set(commands.flatMap(([, { group }]) => group ?? []));
-  const width = Math.max(0, ...commands.map(([name]) => name.length));
-  const sections = [...headings].map((heading) => {
-    const members = commands.filter(([, { group }]) => group === heading);
-    const lines = members.map(([name, { summary }]) => `  ${name.padEnd(width)}  ${firstSentence(summary)}\n`);
-    return `${heading}:\n${lines.join("")}\n`;
-  });
-  return sections.join("");
-}
-
-function advancedLines(names: string[], width: number): string[] {
-  if (names.length === 0) return [];
-  const lines = ["More flags (see --help-all):"];
-  for (const name of names) {
-    const line = `${lines.at(-1)} --${name}`;
-    if (line.length <= width) lines[lines.length - 1] = line;
-    else lines.push(`  --${name}`);
+/** Where one of this install's pages is. */
+export function manualLine(page: string): string {
+  try {
+    return `Manual: ${shortPath(join(packageDirectory(), page))}`;
+  } catch {
+    // A bundle has no install.
+    return `Manual: Toolshed's ${page}`;
   }
-  return ["", ...lines];
 }
 
 /** The help of a script, or of its command called `name`. With `all`, it describes the advanced flags too. */
-export async function helpText(
-  command: AnySpec,
-  { name, all }: { name?: string; all?: boolean } = {},
-): Promise<string> {
-  const width = stdoutIsTerminal ? Math.min(WIDEST_HELP, terminalColumns(process.stdout)) : WIDEST_HELP;
-  const parser = newParser()
-    .scriptName("") // Or it would stand before every command.
-    .wrap(width)
-    .usage([command.summary, "", ...usageLines(command, name)].join("\n"));
-  // The types of yargs are older than this method.
-  (parser as unknown as { usageConfiguration(settings: object): void }).usageConfiguration({ "hide-types": true });
-  for (const [commandName, { summary, group }] of commandsOf(command)) {
-    if (group === undefined) parser.command(commandName, firstSentence(summary));
-  }
-  const onlyNamed: string[] = [];
-  for (const [key, flag] of Object.entries(allFlags(command))) {
-    if (flag.advanced && !all) {
-      if (key !== "helpAll") onlyNamed.push(longName(key, flag));
-      continue;
-    }
-    // yargs has no place for the name of a value. This parser never parses, so the name can be part of the flag's.
-    const label = [longName(key, flag), flag.placeholder].filter(Boolean).join(" ");
-    parser.option(label, { ...yargsOption(flag), description: describeFlag(flag) });
-  }
-  // yargs trims each line, which would put "or:" out of line with "Usage:".
-  const help = (await parser.getHelp())
-    .replace(/^or: /gm, "   or: ")
-    .replace(/^Flags:$/m, (heading) => groupsText(command) + heading);
-  return [help, ...advancedLines(onlyNamed, width), ...exampleLines(command.examples ?? [])].join("\n");
+export function helpText(command: AnySpec, { name, all }: { name?: string; all?: boolean } = {}): string {
+  const width = stdoutIsTerminal ? Math.min(WIDEST_HELP, terminalColumns(process.stdout)) : PIPED_WIDTH;
+  const flags = Object.entries(allFlags(command));
+  const described = flags.filter(([, { advanced }]) => all || !advanced);
+  const onlyNamed = flags.filter((flag) => !described.includes(flag));
+  const paragraphs = [
+    wrapWords(command.summary, width),
+    usageLines(command, name),
+    ...sections(commandsOf(command).map(commandEntry), width),
+    ...sections(described.map(flagEntry), width),
+    advancedLines(onlyNamed, width),
+    exampleLines(command.examples ?? []),
+    command.page === undefined ? [] : [manualLine(command.page)],
+  ];
+  return paragraphs
+    .filter((lines) => lines.length > 0)
+    .map((lines) => lines.join("\n"))
+    .join("\n\n");
 }

@@ -1,12 +1,7 @@
 import { readFileSync } from "node:fs";
-import { basename } from "node:path";
 import { bytesToText } from "../../text/bytes.ts";
 import { UsageError } from "../../text/errors.ts";
-
-/** What the running script is called in its help and its messages. */
-export function scriptName(): string {
-  return basename(process.argv[1] ?? "toolshed").replace(/\.[cm]?[jt]s$/, "");
-}
+import { programName } from "./program-name.ts";
 
 /** The words after the script's name. Node damages those that are not UTF-8, but Linux still has their bytes. */
 export function commandWords(): string[] {
@@ -18,6 +13,6 @@ export function commandWords(): string[] {
 }
 
 /** An error to throw for a mistake on the command line. It exits with 2, and points to `--help` unless it has a hint. */
-export function usageError(message: string, hint = `For the flags and examples: ${scriptName()} --help`): UsageError {
+export function usageError(message: string, hint = `For the flags and examples: ${programName()} --help`): UsageError {
   return new UsageError(message, { hint });
 }

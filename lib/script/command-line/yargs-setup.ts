@@ -1,9 +1,9 @@
-// Tells yargs about a script. Parsing, help and completion all start from here.
+// Tells yargs about a script. Parsing and completion both start from here.
 import yargs, { type Argv, type Options } from "yargs";
 import { flag, type Flag } from "../flag.ts";
 import type { AnySpec, Flags } from "../spec.ts";
 import { kebabCase } from "./operands.ts";
-import { scriptName } from "./words.ts";
+import { scriptName } from "./program-name.ts";
 
 const COMMON_FLAGS: Flags = {
   quiet: flag.toggle("Show no progress", { short: "q" }),
@@ -24,7 +24,6 @@ const MESSAGES = {
   "Not enough arguments following: %s": "--%s needs a value",
   "Argument unexpected for: %s": "--%s takes no value",
   "Arguments %s and %s are mutually exclusive": "--%s contradicts --%s",
-  "Options:": "Flags:",
 };
 
 export function newParser(): Argv {
@@ -49,10 +48,13 @@ export function newParser(): Argv {
 export function allFlags({ flags = {} }: AnySpec): Flags {
   const all = { ...flags };
   const ownShorts = Object.values(flags).map(({ short }) => short);
+  const hasAdvanced = Object.values(flags).some(({ advanced }) => advanced);
   for (const [key, common] of Object.entries(COMMON_FLAGS)) {
-    all[key] ??= ownShorts.includes(common.short) ? { ...common, short: undefined } : common;
+    const short = ownShorts.includes(common.short) ? undefined : common.short;
+    // A help that is too long for a screen has no room for the flags that everyone knows.
+    all[key] ??= { ...common, short, advanced: hasAdvanced && key !== "quiet" };
   }
-  if (Object.values(flags).some(({ advanced }) => advanced)) all.helpAll ??= HELP_ALL;
+  if (hasAdvanced) all.helpAll ??= HELP_ALL;
   return all;
 }
 
@@ -62,17 +64,18 @@ export function longName(key: string, { wordCount, default: byDefault }: Flag<un
   return turnsOff ? `no-${kebabCase(key)}` : kebabCase(key);
 }
 
-export function yargsOption({ short, description, wordCount }: Flag<unknown>): Options {
+export function yargsOption({ short, wordCount }: Flag<unknown>): Options {
   // With nargs 0, a toggle leaves a following "true" or "false" alone.
-  return { alias: short, description, type: wordCount > 0 ? "string" : "boolean", nargs: wordCount };
+  return { alias: short, type: wordCount > 0 ? "string" : "boolean", nargs: wordCount };
 }
 
 /** The commands of a script. One with no `run` of its own shares its flags with them. */
 export function commandsOf(spec: AnySpec): [name: string, command: AnySpec][] {
   const shared = spec.run ? {} : spec.flags;
+  const { exclusive, passThrough, page } = spec;
   return Object.entries(spec.commands ?? {}).map(([name, command]) => [
     name,
-    { exclusive: spec.exclusive, passThrough: spec.passThrough, ...command, flags: { ...command.flags, ...shared } },
+    { exclusive, passThrough, page, ...command, flags: { ...command.flags, ...shared } },
   ]);
 }
 

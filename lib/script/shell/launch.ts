@@ -2,9 +2,9 @@
 import type * as ChildProcess from "node:child_process";
 import { createRequire } from "node:module";
 import { basename } from "node:path";
-import { statIfPossible } from "../../fs/stat.ts";
 import type { SendSignal } from "../../process/end.ts";
 import { FAMILY_VARIABLE, familySignaller } from "../../process/family.ts";
+import { programPath } from "../../process/program-path.ts";
 import type { Settings } from "./options.ts";
 
 /** A command that has been started, here or on a host. */
@@ -18,20 +18,7 @@ export interface Launch {
   whyNotRun?: () => string | undefined;
 }
 
-const EXECUTE_BITS = 0o111;
-
 let commandCount = 0;
-
-function isExecutable(path: string): boolean {
-  return ((statIfPossible(path)?.mode ?? 0) & EXECUTE_BITS) !== 0;
-}
-
-export function programPath(name: string): string | undefined {
-  const directories = [...(process.env.PATH ?? "").split(":"), "/bin"];
-  return directories
-    .map((directory) => `${directory}/${name}`)
-    .find((path) => path.startsWith("/") && isExecutable(path));
-}
 
 export function spawn(program: string, words: string[], options: ChildProcess.SpawnOptions): ChildProcess.ChildProcess {
   const childProcess = createRequire(import.meta.url)("node:child_process") as typeof ChildProcess;

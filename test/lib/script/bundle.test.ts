@@ -105,9 +105,13 @@ test("the built library loads a file later only in the ways that the bundler kno
   const code = files.map((name) => readFileSync(`${ROOT}/dist/${name}`, "utf8")).join("");
   const known = /createRequire\d*\(import\.meta\.url\)\("|new URL\("[\w-]+-worker\.ts", import\.meta\.url\)/g;
   const others = code.replace(known, "").match(/(createRequire\d*|new URL)\(.*import\.meta\.url.*/g) ?? [];
-  // yargs makes one, for the config files that we never let it read.
+  // yargs makes one, for the config files that we never let it read. A help does without the package's directory.
   expect(others).toEqual(
-    others.map(() => expect.stringMatching(/^createRequire\d*\(import\.meta\.url\)( : void 0)?;$/)),
+    others.map(() =>
+      expect.stringMatching(
+        /^createRequire\d*\(import\.meta\.url\)( : void 0|\.resolve\("toolshed\/package.json"\)\))?;$/,
+      ),
+    ),
   );
 });
 

@@ -161,7 +161,7 @@ describe("commands", () => {
   });
 
   test("the help lists them", async () => {
-    expect(await helpText(tool)).toMatch(/^Commands:\n {2}add {3}Add a user\n {2}list {2}List them\n/m);
+    expect(helpText(tool)).toMatch(/^Commands:\n {2}add {3}Add a user\n {2}list {2}List them\n/m);
   });
 
   test.for([
@@ -177,19 +177,26 @@ test("a choice is completed", async () => {
   expect(await completionsFor(SPEC, ["try", "--level", "h"])).toEqual(["high"]);
 });
 
-test("an advanced flag is named by --help, and described by --help-all", async () => {
+test("an advanced flag is named by --help, and described by --help-all", () => {
   const spec = { summary: "Try.", flags: { rare: flag.toggle("Seldom needed", { advanced: true }) }, run() {} };
-  expect(await helpText(spec)).toMatch(/\nMore flags \(see --help-all\): --rare$/);
-  expect(await helpText(spec, { all: true })).toContain("Seldom needed");
+  expect(helpText(spec)).toMatch(/\nMore flags \(see --help-all\): --rare --debug --version --help$/);
+  expect(helpText(spec, { all: true })).toContain("Seldom needed");
   expect(parseCommandLine(spec, ["--help-all"]).action).toBe("help-all");
   expect(() => parseCommandLine(SPEC, ["dir", "--help-all"])).toThrow("unknown flag");
 });
 
-test("the help names each flag's value and default", async () => {
-  const help = await helpText(SPEC);
-  expect(help).toMatch(/^Try every kind\.\n\nUsage: \S+ DIR \[OUT\]\n/);
+test("the help names each flag's value and default", () => {
+  const help = helpText(SPEC);
+  expect(help).toMatch(/^Try every kind\.\n\nUsage: .+ DIR \[OUT\]\n/);
   expect(help).toContain("      --older-than TIME   An age (default: 7d)\n");
   expect(help).toContain("  -l, --label TEXT        A label\n");
   expect(help).toContain("      --no-color          Leave out the colour\n");
   expect(help).toMatch(/Examples:\n {2}# Try it\n {2}try here\n {2}try there$/);
+});
+
+test("the help lists a group's flags under its heading", () => {
+  const flags = { add: flag.toggle("Add one", { group: "To edit" }), v: flag.toggle("Say more") };
+  expect(helpText({ summary: "Try.", flags, run() {} })).toMatch(
+    /\nTo edit:\n {6}--add +Add one\n\nFlags:\n {2}-v +Say more\n/,
+  );
 });

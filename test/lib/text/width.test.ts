@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { truncateStart, truncateEnd, textWidth } from "../../../lib/text/width.ts";
+import { truncateStart, truncateEnd, textWidth, wrapWords } from "../../../lib/text/width.ts";
 
 test("width is counted in terminal columns", () => {
   expect(["", "abc", "日本", "😀", "e\u0301"].map(textWidth)).toEqual([0, 3, 4, 2, 1]);
@@ -20,6 +20,21 @@ test.for([truncateEnd, truncateStart])("%o never overflows, splits a character o
       expect(textWidth(fitted)).toBeLessThanOrEqual(columns);
       expect(fitted.isWellFormed()).toBe(true);
       expect(fitted === text).toBe(textWidth(text) <= columns);
+    }),
+  );
+});
+
+test("wrapping keeps every word whole, and fills each line", () => {
+  const word = fc.stringMatching(/^[a-z-]{1,12}$/);
+  fc.assert(
+    fc.property(fc.array(word, { minLength: 1 }), fc.integer({ min: 5, max: 40 }), (words, columns) => {
+      const lines = wrapWords(words.join(" "), columns);
+      expect(lines.join(" ")).toBe(words.join(" "));
+      for (const [index, line] of lines.entries()) {
+        const nextWord = lines[index + 1]?.split(" ")[0];
+        if (line.includes(" ")) expect(line.length).toBeLessThanOrEqual(columns);
+        if (nextWord) expect(`${line} ${nextWord}`.length).toBeGreaterThan(columns);
+      }
     }),
   );
 });

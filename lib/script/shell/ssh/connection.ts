@@ -8,7 +8,7 @@ import { onLines, programRunner } from "../../../process/program.ts";
 import { pauseLiveLines } from "../../display/live.ts";
 import { note } from "../../messages.ts";
 import { stderrIsTerminal } from "../../terminal.ts";
-import { programPath } from "../launch.ts";
+import { programPath } from "../../../process/program-path.ts";
 
 /** A signal that is meant for the script must not end ssh, which is needed to stop the remote command. */
 const IGNORE_SIGNALS = "trap '' HUP INT QUIT TERM;";

@@ -4,7 +4,8 @@ import type { ChildProcess } from "node:child_process";
 import type { Writable } from "node:stream";
 import { within } from "../../../process/within.ts";
 import { shellQuote } from "../../../text/quote.ts";
-import { programPath, shellWords, spawn, type Launch } from "../launch.ts";
+import { programPath } from "../../../process/program-path.ts";
+import { shellWords, spawn, type Launch } from "../launch.ts";
 import type { Settings } from "../options.ts";
 import { connectionTo, NO_ASKPASS, SSH_FLAGS, type Connection } from "./connection.ts";
 
