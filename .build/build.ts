@@ -77,7 +77,8 @@ async function buildLibrary(): Promise<string[]> {
 async function buildAlone(entry: string): Promise<string[]> {
   const imported: string[] = [];
   const plugins = [leaveOutDynamicImports(imported), codeCache];
-  await build({ ...commonJs, entryPoints: [entry], plugins });
+  // An old Node must be able to run it, to say that it is too old.
+  await build({ ...commonJs, entryPoints: [entry], plugins, target: "node12", banner: {} });
   return imported;
 }
 

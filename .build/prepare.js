@@ -5,6 +5,10 @@ import { existsSync } from "node:fs";
 
 const run = (command) => execSync(command, { stdio: ["ignore", 2, 2] });
 
+if (!process.features.require_module) {
+  console.error(`toolshed: this needs Node 20.19+, 22.12+ or a later version, not ${process.version}`);
+  process.exit(2);
+}
 if (!existsSync("node_modules/esbuild") || !existsSync("node_modules/typescript")) {
   run("npm ci --global=false --location=project --prefix=. --include=dev --ignore-scripts --dry-run=false");
 }
