@@ -5,6 +5,7 @@ import {
   refuseToOverwrite,
   saveOutput,
   script,
+  stdoutIsTerminal,
   toJson,
   usageError,
   type ValueKind,
@@ -22,7 +23,7 @@ import { crontabLine } from "../lib/tools/ping/views/cron.ts";
 import { REPORT_PAGE, reportPage } from "../lib/tools/ping/views/html/page.ts";
 import { CSV_COLUMNS, outageRows, reportText, unreadableNote } from "../lib/tools/ping/views/report.ts";
 import { SkippedRounds } from "../lib/tools/ping/views/skipped.ts";
-import { alertTestLine, changeLine, pathLine, WatchBoard } from "../lib/tools/ping/views/watch.ts";
+import { alertTestLine, changeLine, pathLine, WatchBoard, withClockTime } from "../lib/tools/ping/views/watch.ts";
 
 const advanced = true;
 
@@ -38,15 +39,15 @@ const PERCENT: ValueKind<number> = {
 
 // These have no `default`, since a crontab line holds only the flags that were given. The library has the defaults.
 const outageFlags = {
-  downAfter: flag.number("Count a target as down after N failures in a row (default: 3)", { integer: true, min: 1 }),
+  downAfter: flag.number("Down means N failures in a row (default: 3)", { integer: true, min: 1 }),
   maxLoss: flag.custom("Treat more loss than this as degraded", PERCENT),
-  maxLatency: flag.duration("Treat slower replies than this, such as 200ms, as degraded", { min: "1ms", max: "1m" }),
+  maxLatency: flag.duration("Treat slower replies, such as 200ms, as degraded", { min: "1ms", max: "1m" }),
 };
 
 /** `cron` copies each of these that is given into its line. */
 const watchFlags = {
-  targets: flag.input("Read targets from FILE: one a line, with an optional label", { placeholder: "FILE" }),
-  locate: flag.toggle("Also watch the gateway and the next hop, to locate an outage"),
+  targets: flag.input("Read targets from FILE: one a line, with any label", { placeholder: "FILE" }),
+  locate: flag.toggle("Also watch the first two hops, to locate an outage"),
   interval: flag.duration("Time between probes (default: 1s)", { short: "i", min: "20ms", max: "1d" }),
   log: flag.text("Append to FILE, and print only changes of state", { placeholder: "FILE" }),
   onDown: flag.text("Run CMD when a target goes down", { placeholder: "CMD" }),
@@ -58,7 +59,7 @@ const watchFlags = {
   ca: flag.input("Also trust the certificates in FILE", { placeholder: "FILE", advanced }),
   engine: flag.choice("Send ICMP with auto, ping or fping", ENGINES, { placeholder: "NAME", advanced }),
   downAfter: { ...outageFlags.downAfter, advanced },
-  upAfter: flag.number("Count it as up again after N replies in a row (default: 1)", {
+  upAfter: flag.number("Up again means N replies in a row (default: 1)", {
     integer: true,
     min: 1,
     advanced,
@@ -112,14 +113,14 @@ const cronCommand = command({
 });
 
 const reportCommand = command({
-  summary: "Report uptime, loss, latency and outages from ping-monitor, ping or fping logs.",
+  summary: "Report uptime, loss, latency and outages. It reads ping and fping logs too.",
   usage: ["ping-monitor report LOG..."],
   operands: ["logs..."],
   flags: {
-    since: flag.dateTime("From 2025-12-01, 'yesterday 18:00', '7d ago' or an epoch"),
+    since: flag.dateTime("From 2025-12-01, 'yesterday 18:00', 7d or an epoch"),
     until: flag.dateTime("Up to, but not including, WHEN"),
     target: flag.list("Report only on this target or label", { placeholder: "NAME" }),
-    dateOrder: flag.choice("dmy or mdy: how to read 01/02/2025 in another program's log", DATE_ORDERS),
+    dateOrder: flag.choice("dmy or mdy: how to read 01/02/2025 in a log", DATE_ORDERS),
     ...outageFlags,
     json: flag.json,
     csv: flag.toggle("List the outages as CSV"),
@@ -127,6 +128,7 @@ const reportCommand = command({
     title: flag.text("Say at the top of the page whose line it is"),
     force: flag.force,
   },
+  page: "docs/ping-report.md",
   examples: [
     ["ping-monitor report ping.log* --since 7d", "The last week"],
     [
@@ -161,7 +163,7 @@ const reportCommand = command({
 
 script({
   summary:
-    "Log whether hosts answer. A TARGET is a host, an address, a template such as\n" +
+    "Log whether hosts answer. A TARGET is a host, an address, a template such as " +
     "{n}.example.org, tcp://host:port or an http(s) URL.",
   usage: ["ping-monitor TARGET...", "ping-monitor cron TARGET... --log FILE", "ping-monitor report LOG..."],
   commands: { cron: cronCommand, report: reportCommand },
@@ -172,15 +174,13 @@ script({
     ...watchFlags,
     testAlert: flag.toggle("Try the hooks and the webhook, and probe nothing", { advanced }),
   },
+  page: "docs/ping-monitor.md",
   examples: [
     [
       "ping-monitor '{n}.example.org' --locate --log ping.log",
       "Watch the line, and a wildcard domain that no DNS cache can answer for",
     ],
-    [
-      "ping-monitor report ping.log* --html report.html",
-      "Make a page to send to the ISP (more in: ping-monitor report --help)",
-    ],
+    ["ping-monitor report ping.log* --html report.html", "Make a page to send to the ISP"],
   ],
   async run(args, { progress, print, write, note, info, fail, signal }) {
     const webhook = args.webhook ?? webhookFromEnv;
@@ -222,7 +222,7 @@ script({
       board.add(recorded);
       if (probe.status !== "ok") fail();
       if (log === undefined) {
-        await write(line);
+        await write(stdoutIsTerminal ? withClockTime(line, probe.time) : line);
         if (change) info(changeLine(change));
       } else if (change) {
         await print(changeLine(change));

@@ -130,6 +130,15 @@ test.concurrent.for([3600, -3600])(
   },
 );
 
+test.concurrent("a probe's line starts with the clock time on a terminal, and the epoch in a pipe", async (context) => {
+  needs(context, "script");
+  const box = steadySandbox();
+  const command = "toolshed ping-monitor tcp://127.0.0.1:1 -c 1 -q";
+  const { stdout } = await box.terminal(command).done;
+  expect(stdout).toMatch(/^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d tcp:\S+ refused/);
+  expect((await box.shell(command)).stdout).toMatch(/^\d{10} tcp:\S+ refused/);
+});
+
 test.concurrent("a terminal gets live rows, and Ctrl-C a summary", SYSTEM, async (context) => {
   needs(context, "script", "ping");
   const session = steadySandbox().terminal(

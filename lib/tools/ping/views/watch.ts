@@ -149,6 +149,11 @@ export class WatchBoard {
   }
 }
 
+/** A probe's log line, for a person to read. */
+export function withClockTime(logLine: string, time: number): string {
+  return logLine.replace(String(time), formatTime(time));
+}
+
 export function changeLine(change: StateChange): string {
   const line = `${formatTime(change.time)} ${displayName(change)} ${newsOf(change, formatDuration)}`;
   const since = isDownOrDegraded(change) ? ` since ${formatTime(change.since)}` : "";
