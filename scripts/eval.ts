@@ -14,7 +14,7 @@ const STOPPABLE_NAMES = ["$", "progress", "signal", "defer", "tempDir"];
 const WHOLE_INPUT_NAMES = ["lines", "rows", "json", "csv", "stdin"];
 
 const flags = {
-  each: flag.toggle("Run CODE for each line, with line, fields, numbers, index and file", { short: "e" }),
+  each: flag.toggle("Run CODE for each line, with the names under Each", { short: "e" }),
   begin: flag.text("Run this before the first line. It implies --each", { placeholder: "CODE" }),
   end: flag.text("Run this after the last line, and print its value", { placeholder: "CODE" }),
   separator: flag.text("Split fields and rows at SEP, not at white space", { short: "F", placeholder: "SEP" }),
@@ -103,20 +103,22 @@ async function printEachValue(
 
 script({
   summary:
-    "Run JavaScript or TypeScript, and print its last expression. CODE can use these names:\n" +
+    "Run JavaScript or TypeScript, and print its last expression. CODE can use:\n" +
     "Input:   lines, rows, json, csv, stdin.text(), args\n" +
+    "Each:    line, fields, numbers, index, file\n" +
     "Lists:   sum, countBy, groupBy, sortBy, maxBy, minBy, uniq\n" +
     "System:  $, glob, which, sleep, retry, chalk, fs, path, require\n" +
     "Library: every export of toolshed, and a script's context (print, progress ...)",
-  usage: ["toolshed eval CODE [FILE... | ARG...]"],
+  usage: ["eval CODE [FILE... | ARG...]"],
   operands: ["code", "args..."],
   operandError: NO_CODE,
   flags,
+  page: "docs/one-liners.md",
   examples: [
-    ["toolshed eval -e 'numbers[8] >= 500' access.log", "Print the lines for which CODE is true"],
-    ["toolshed eval 'countBy(rows, 0)' access.log*", "Count the lines by their first field"],
-    ["toolshed eval json.version package.json", "Read a JSON file"],
-    ["toolshed eval 'Object.keys(toolshed)'", "List what the library has"],
+    ["eval -e 'numbers[8] >= 500' access.log", "Print the lines for which CODE is true"],
+    ["eval 'countBy(rows, 0)' access.log*", "Count the lines by their first field"],
+    ["eval json.version package.json", "Read a JSON file"],
+    ["eval 'Object.keys(toolshed)'", "List what the library has"],
   ],
   async run(args, givenContext) {
     const { code, separator, null: nul } = args;

@@ -124,7 +124,7 @@ const snippet = command({
 });
 
 const epub = command({
-  summary: "Bind the chapters saved in DIR into one EPUB for each story, beside them.",
+  summary: "Bind the chapters saved in DIR into one EPUB for each story.",
   operands: ["dir"],
   operandError: "name one directory of chapters",
   flags: { chapters: chaptersFlag, force: flag.force },
@@ -138,8 +138,8 @@ const epub = command({
 
 script({
   summary:
-    "List every chapter of a FictionPress or FanFiction.Net author, story or list, or the works\n" +
-    "of an Archive of Our Own list. SOURCE is a saved page, a URL, or - for stdin.",
+    "List the chapters of a FictionPress or FanFiction.Net author, story or list, " +
+    "or the works in an AO3 list. SOURCE is a saved page, a URL, or - for stdin.",
   usage: [
     "fictionpress SOURCE...",
     "fictionpress download SOURCE... --out DIR",
@@ -155,10 +155,11 @@ script({
     origin: originFlag,
     maxPages: maxPagesFlag,
   },
+  page: "docs/fictionpress.md",
   examples: [
     ["fictionpress author.html --format tsv", "Each chapter's URL and file name"],
     [
-      "fictionpress download author.html --out stories && fictionpress epub stories",
+      "fictionpress download author.html --out stories &&\n  fictionpress epub stories",
       "Fetch the chapters, and make books of them",
     ],
   ],

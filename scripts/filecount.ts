@@ -9,7 +9,7 @@ script({
   operands: ["dirs..."],
   flags: {
     depth: flag.number("Levels of directories to list (default: 1)", { short: "d", integer: true, min: 0 }),
-    by: flag.choice("Group by dir, by ext (extension) or by file", ROW_KINDS, {
+    by: flag.choice("Group by dir, ext (extension) or file", ROW_KINDS, {
       default: "dir",
       placeholder: "WHAT",
     }),
@@ -17,7 +17,7 @@ script({
     size: flag.toggle("Also show disk use in bytes, as du counts it", { short: "s" }),
     apparent: flag.toggle("Show file lengths in place of disk use"),
     sort: flag.choice("Sort by name, count or size", SORT_KEYS, { placeholder: "KEY" }),
-    top: flag.number("Show only the N largest rows (default with --by file: 20)", { integer: true, min: 1 }),
+    top: flag.number("Only the N largest rows (with --by file: 20)", { integer: true, min: 1 }),
     all: flag.toggle("Also list directories whose count is 0", { short: "a" }),
     name: flag.list("Only files that match GLOB", { placeholder: "GLOB" }),
     olderThan: flag.duration("Only files modified more than TIME ago, such as 30d", { needsUnit: true }),
@@ -29,6 +29,7 @@ script({
     jobs: flag.jobs,
     json: flag.json,
   },
+  page: "docs/filecount.md",
   examples: [
     ["filecount /var -x --inodes --depth 2 --top 10", "Find what is using up the inodes"],
     ["filecount /var /home --by file --newer-than 1d", "Find the large files that changed today"],

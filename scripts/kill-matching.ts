@@ -14,7 +14,7 @@ process.argv = process.argv.map(withSignalFlag);
 
 script({
   summary:
-    "End the processes that have TEXT in their name. It lists them and asks first.\n" +
+    "End the processes that have TEXT in their name. It lists them and asks first. " +
     "Then it sends TERM, and later KILL to any that are still running.",
   operands: ["text"],
   operandError: "give one TEXT to match, in quotes if it has spaces",
@@ -22,7 +22,7 @@ script({
     full: flag.toggle("Look for TEXT in the whole command line", { short: "f" }),
     exact: flag.toggle("TEXT must be the whole name", { short: "x" }),
     user: flag.text("Only this user's processes", { short: "u", placeholder: "USER" }),
-    signal: flag.custom("Send this signal (or write -9, -HUP), and no KILL unless --grace is given", SIGNAL_NAME, {
+    signal: flag.custom("Send this signal (or write -9, -HUP). KILL then follows only with --grace", SIGNAL_NAME, {
       short: "s",
     }),
     grace: flag.duration("Time to wait before KILL (default: 5s)"),
@@ -30,6 +30,7 @@ script({
     dryRun: flag.dryRun,
     json: flag.json,
   },
+  page: "docs/kill-matching.md",
   examples: [
     ["kill-matching 'worker.py --queue mail' --full --dry-run", "See what would be ended"],
     ["kill-matching php-fpm --user www-data --grace 10s", "Give them ten seconds to clean up"],

@@ -38,8 +38,8 @@ const flags = {
   json: flag.json,
   errors: flag.toggle("Only the results that failed, or refused members"),
   summary: flag.toggle("Count by status, and group the failures"),
-  retryFile: flag.text("Write a new request with the operations known to have failed", { placeholder: "PATH" }),
-  request: flag.input("The original request, for --retry-file or CSV of --errors"),
+  retryFile: flag.text("Write a new request with the operations that failed", { placeholder: "PATH" }),
+  request: flag.input("The original request, for --retry-file or --errors' CSV"),
   force: flag.force,
 };
 
@@ -111,6 +111,7 @@ script({
   operands: ["id?"],
   operandError: NEEDS_ONE_SOURCE,
   flags,
+  page: "docs/mailchimp-batch.md",
   examples: [
     ["mailchimp-batch 8b2428d747 --wait --summary", "Wait for a batch, and see what failed"],
     ["mailchimp-batch --file batch.tar.gz --errors --format csv", "The failures, for a spreadsheet"],

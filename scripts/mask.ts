@@ -116,7 +116,7 @@ const decode = command({
     out: outFlag,
     force: flag.force,
   },
-  examples: [["mask decode logo.msk -o logo.png --color '#067906' --background white", "Green on white"]],
+  examples: [["mask decode logo.msk -o logo.png --color green --background white", "Green on white"]],
   async run({ path, color, background, name, out, force }) {
     const type = out === "-" ? "png" : pictureTypeOf(out);
     if (!type) throw usageError("name a .png or .bmp file to write, with -o");
@@ -129,7 +129,7 @@ const decode = command({
 });
 
 const info = command({
-  summary: "Check a mask, and show its header and where its bytes go. On a terminal, draw it.",
+  summary: "Check a mask, and show where its bytes go. On a terminal, draw it too.",
   usage: ["mask info IN"],
   operands: ["path"],
   operandError: "name one mask",
@@ -170,7 +170,7 @@ const decoder = command({
   summary: "Print a decoder with no dependencies, in C99 or TypeScript.",
   operandError: "decoder takes only --as and --format",
   flags: {
-    as: flag.choice("c, or ts, which reads both formats and paints on a canvas", ["c", "ts"], {
+    as: flag.choice("c, or ts, which also paints on a canvas", ["c", "ts"], {
       placeholder: "FORM",
       default: "c",
     }),
@@ -189,8 +189,9 @@ const decoder = command({
 });
 
 script({
-  summary: "Pack a small grey picture, such as a logo, to embed in a program and blend there.",
+  summary: "Pack a small grey picture, such as a logo, to embed and blend in a program.",
   commands: { encode, decode, info, embed, decoder },
+  page: "docs/mask.md",
   examples: [
     ["mask encode logo.png -o logo.msk && mask info logo.msk", "Make one, and look at it"],
     ["mask encode --help", "Each command has its own help"],

@@ -12,6 +12,7 @@ script({
   ],
   operands: ["operands..."],
   flags,
+  page: "docs/md5list.md",
   examples: [
     ["md5list -r photos --update photos.md5", "Make a list. Run it again to hash only new and changed files"],
     ["md5list --check photos.md5 -C /mnt/backup -r photos", "Verify a copy, and find what is new or moved in it"],

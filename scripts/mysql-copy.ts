@@ -5,8 +5,8 @@ import { COPY_COLUMNS, copyBar, copyFailure, copyRows, DOUBT_WARNING } from "../
 
 script({
   summary:
-    "Copy a MySQL or MariaDB database, and prove that it arrived. Each side is a URL,\n" +
-    "mysql://user@host:port/db. Passwords go in MYSQL_SOURCE_PWD and MYSQL_TARGET_PWD.",
+    "Copy a MySQL or MariaDB database, and prove that it arrived. Each side is a URL such as " +
+    "mysql://user@host:port/db. Their passwords go in the variables MYSQL_SOURCE_PWD and MYSQL_TARGET_PWD.",
   operands: ["source", "target"],
   operandError: "name two databases, SOURCE and TARGET",
   flags: {
@@ -21,12 +21,10 @@ script({
     dryRun: flag.dryRun,
     json: flag.json,
   },
+  page: "docs/mysql-copy.md",
   examples: [
-    [
-      "mysql-copy mysql:///shop 'mysql://shop@db2/shop?ssl=verify' --checksum",
-      "From the local socket to another server",
-    ],
-    ["mysql-copy mysql:///shop mysql:///shop_test --replace --exclude 'log_*'", "Refresh a test copy"],
+    ["mysql-copy mysql:///shop 'mysql://db2/shop?ssl=verify' --checksum", "From the local socket to another server"],
+    ["mysql-copy mysql:///shop mysql:///test --replace --exclude 'log_*'", "Refresh a test copy"],
   ],
   async run(args, { progress, report, print, warn, fail, askPassword, signal }) {
     const { source, target, replace, strict, allowRounding, dryRun } = args;

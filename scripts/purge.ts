@@ -10,7 +10,7 @@ script({
   flags: {
     name: flag.list("Only files that match GLOB", { placeholder: "GLOB" }),
     exclude: flag.exclude,
-    olderThan: flag.duration("Only files modified more than TIME ago, such as 30d, 6mo or 1y", { needsUnit: true }),
+    olderThan: flag.duration("Only files modified over TIME ago, such as 30d or 6mo", { needsUnit: true }),
     newerThan: flag.duration("Only files modified less than TIME ago, such as 12h", { needsUnit: true }),
     largerThan: flag.size("Only files over this size, such as 5M"),
     smallerThan: flag.size("Only files under this size, such as 1K"),
@@ -20,6 +20,7 @@ script({
     dryRun: flag.dryRun,
     json: flag.json,
   },
+  page: "docs/purge.md",
   examples: [
     ["purge /var/spool/old --dry-run", "List what would be deleted"],
     [

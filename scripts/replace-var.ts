@@ -6,7 +6,7 @@ import { backupFlag, changeLines, changeNotes, styledDiff } from "../lib/tools/e
 
 script({
   summary:
-    "Set NAME=VALUE in a config file, quoted so that it reads back the same. A VALUE of - is\nread from stdin, for secrets.",
+    "Set NAME=VALUE in a config file, quoted so that it reads back the same. A VALUE of - is read from stdin, for secrets.",
   operands: ["name", "value", "file"],
   operandError: "give NAME, VALUE and FILE",
   flags: {
@@ -16,19 +16,21 @@ script({
       placeholder: "NAME",
       parse: (text) => (/^[^[\]\r\n]+$/.test(text) ? text : undefined),
     }),
-    add: flag.toggle("Add the name if it is not there, or one more item to a list"),
+    add: flag.toggle("Add the name if it is missing, or an item to a list"),
     append: flag.toggle("Add a line, unless that very line is there"),
     verbatim: flag.toggle("Write VALUE as given, with no quoting or escaping"),
     backup: backupFlag,
     dryRun: flag.dryRun,
   },
+  page: "docs/replace-var.md",
   examples: [
     ["replace-var GRUB_TIMEOUT 2 /etc/default/grub --dry-run", "See the diff first"],
     ["openssl rand -hex 20 | replace-var DB_PASSWORD - .env --add", "Set a secret without showing it"],
   ],
   async run(args, { stdin, writeStyled, info, warn }) {
     const { name, value, file, syntax, section, add, append, verbatim, backup, dryRun } = args;
-    if (!statIfPossible(file)) throw usageError("FILE does not exist", "The order is: replace-var NAME VALUE FILE");
+    if (!statIfPossible(file))
+      throw usageError("FILE does not exist", "The order is: toolshed replace-var NAME VALUE FILE");
     if (section !== undefined && syntax !== undefined && !SYNTAXES[syntax].sections) {
       throw usageError(`${syntax} files have no sections`);
     }

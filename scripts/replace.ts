@@ -32,7 +32,7 @@ function pairsAndPaths(operands: string[], expressions: string[]): { pairs: Pair
 }
 
 script({
-  summary: "Replace text in files, or in all the text files under a directory, and change nothing else.",
+  summary: "Replace text in files, or in a directory's text files, and change nothing else.",
   usage: ["replace FIND WITH PATH...", "COMMAND | replace FIND WITH"],
   operands: ["operands..."],
   flags: {
@@ -41,13 +41,14 @@ script({
       placeholder: "FIND WITH",
       wordCount: 2,
     }),
-    regex: flag.toggle("FIND is a regular expression, and WITH may use $1 or \\1"),
+    regex: flag.toggle("FIND is a RegExp, and WITH may use $1 or \\1"),
     ignoreCase: flag.toggle("Ignore case", { short: "i" }),
     include: flag.list("In a directory, edit only files that match GLOB", { placeholder: "GLOB" }),
     exclude: flag.exclude,
     backup: backupFlag,
     dryRun: flag.dryRun,
   },
+  page: "docs/replace.md",
   examples: [
     ["replace old.example.org new.example.org /etc/nginx --dry-run", "See the diff first"],
     ["replace --regex '^Port \\d+' 'Port 2222' sshd_config --backup .orig", "Use a pattern, and keep the original"],

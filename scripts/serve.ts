@@ -30,18 +30,22 @@ function newCall(): Call {
 }
 
 script({
-  summary: "Serve the actions that FILE exports over HTTP. An action sees only values that were checked.",
+  summary: "Serve the actions that FILE exports over HTTP. They see only checked values.",
   operands: ["file"],
   flags: {
     listen: flag.custom("Where to listen", LISTEN_ADDRESS, { default: "127.0.0.1:8080" }),
     tokenFile: flag.input("Read the token from FILE (or set TOOLSHED_TOKEN)", { placeholder: "FILE" }),
     cors: flag.list("Allow browser requests from ORIGIN", { placeholder: "ORIGIN" }),
     cookies: flag.toggle("Take variables from cookies too"),
-    behindProxy: flag.toggle("Take each caller's address from the proxy's X-Forwarded-For"),
+    behindProxy: flag.toggle("Take each caller's address from X-Forwarded-For"),
   },
+  page: "docs/serve.md",
   examples: [
     ["serve actions.ts --token-file token", "Then open http://127.0.0.1:8080/ in a browser"],
-    ['curl -H "Authorization: Bearer $(cat token)" -d Action=Restart -d unit=nginx 127.0.0.1:8080', "Call an action"],
+    [
+      'curl -H "Authorization: Bearer $(cat token)" \\\n  -d Action=Restart -d unit=nginx 127.0.0.1:8080',
+      "Call an action",
+    ],
   ],
   async run({ file, listen, tokenFile, cors, cookies, behindProxy }, { write, note, warn, signal }) {
     const token = await readToken(tokenFile, process.env.TOOLSHED_TOKEN);

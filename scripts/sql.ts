@@ -8,7 +8,7 @@ const NO_QUERY = "give the query, in single quotes";
 
 script({
   summary:
-    "Run one MySQL or MariaDB statement, with its ? marks filled from the VALUEs, which are\n" +
+    "Run one MySQL or MariaDB statement, with its ? marks filled from the VALUEs, which are " +
     "never taken as SQL. A QUERY of - is read from stdin.",
   usage: ["sql QUERY [VALUE...]"],
   operands: ["query", "values..."],
@@ -25,14 +25,15 @@ script({
       placeholder: "TEXT",
       parse: (text) => (/^[\w$]*$/.test(text) ? text : undefined),
     }),
-    strict: flag.choice("Turn strict SQL mode on or off (default: the server's)", ["on", "off"], {
+    strict: flag.choice("Strict SQL mode, on or off (default: the server's)", ["on", "off"], {
       placeholder: "STATE",
     }),
     verbose: flag.toggle("Log the query, its values and its time on stderr", { short: "v" }),
   },
+  page: "docs/sql.md",
   examples: [
     ["sql 'SELECT id, name FROM users WHERE age > ?' 30", "A table, or TSV in a pipe"],
-    ["sql 'SELECT option_name, option_value FROM _TBL_options' --prefix wp_ --keyed", "Settings as JSON"],
+    ["sql 'SELECT name, value FROM _TBL_options' --prefix wp_ --keyed", "Settings as JSON"],
   ],
   async run(args, { print, note, info, warn, askPassword, stdin, signal }) {
     const { query, values, url, json, keyed, header, prefix, strict } = args;

@@ -14,6 +14,7 @@ script({
     dryRun: flag.dryRun,
     json: flag.json,
   },
+  page: "docs/sync-mtimes.md",
   examples: [
     ["sync-mtimes photos /mnt/backup/photos --dry-run", "List the paths whose times would be set"],
     ["sync-mtimes photos /mnt/backup/photos --checksum", "Set the times, but only where the content is the same"],

@@ -141,20 +141,24 @@ function registryFile(words: string[], scheme: string): string {
 }
 
 script({
-  summary: "Open an error page's link to a file in your editor, even where the server's paths are not yours.",
+  summary: "Open an error page's file link in your editor, with the server's paths mapped.",
   usage: ["open-in-ide URL", "open-in-ide --register"],
   operands: ["url?"],
   flags: {
     map: flag.list("The server's directory FROM is TO here", { placeholder: "FROM=TO" }),
-    editor: flag.text(`${EDITOR_NAMES}, or a path (default: by the link)`, { placeholder: "EDITOR" }),
+    editor: flag.text(`${EDITOR_NAMES}, or a path`, { placeholder: "EDITOR" }),
     print: flag.toggle("Show the command, and run nothing"),
     register: flag.toggle("Print the .desktop or .reg file that sends links here"),
     scheme: flag.text("With --register, the links to take", { default: "idea" }),
     windows: flag.toggle("With --register, print the .reg file on any system"),
   },
+  page: "docs/extras.md",
   examples: [
     ["open-in-ide idea:///srv/app/a.php:12 --map /srv/app=$HOME/app", "Open your copy at line 12"],
-    ["open-in-ide --register --editor code > ~/.local/share/applications/open-in-ide.desktop", "Take idea:// links"],
+    [
+      "open-in-ide --register --editor code \\\n  > ~/.local/share/applications/open-in-ide.desktop",
+      "Take idea:// links",
+    ],
   ],
   async run(args, { print }) {
     const maps = args.map.map(parseMap);

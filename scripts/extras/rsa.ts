@@ -58,6 +58,7 @@ script({
     message: flag.text("The number to encrypt", { placeholder: "M", required: true }),
     exponent: flag.text("The public exponent (default: 65537, if it fits)", { placeholder: "E" }),
   },
+  page: "docs/extras.md",
   examples: [
     ["rsa 13 17 --message 12", "Small enough to check by hand"],
     ["rsa 61 53 --exponent 17 --message 65", "Follow a textbook's example"],

@@ -133,8 +133,9 @@ bind -n DoubleClick2Pane { ${openSelection(desktop)} }
 script({
   summary: "Print a screen-like tmux config, for this system's clipboard and opener.",
   flags: {
-    system: flag.choice(`One of ${SYSTEMS.join(", ")} (default: this system)`, SYSTEMS),
+    system: flag.choice(`${SYSTEMS.join(", ")}, if not this one`, SYSTEMS),
   },
+  page: "docs/extras.md",
   examples: [
     ["tmux-config > screen.conf && tmux source-file screen.conf", "Try it in the tmux that is running"],
     ["tmux-config --system macos", "Make one for a Mac"],

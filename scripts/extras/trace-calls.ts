@@ -241,13 +241,14 @@ script({
   operands: ["command..."],
   flags: {
     log: flag.text("Write a JSON line for each request to this file", { placeholder: "FILE" }),
-    printPhp: flag.toggle("Print an auto_prepend_file for a web server, and run nothing"),
+    printPhp: flag.toggle("Only print an auto_prepend_file for a web server"),
     summary: flag.input("Show the top callers in a log, and run nothing", {
       placeholder: "LOG",
       conflicts: ["log", "printPhp"],
     }),
     force: flag.force,
   },
+  page: "docs/extras.md",
   examples: [
     ["trace-calls -- node sync.js", "Show the top callers"],
     ["trace-calls --log calls.jsonl -- php cron.php", "Keep every request too"],

@@ -3,46 +3,59 @@ import { ALGORITHMS } from "../../lib/tools/checksum/algorithms.ts";
 import type { BatchOptions } from "../../lib/tools/checksum/hashing/options.ts";
 import { FORMATS } from "../../lib/tools/checksum/lists/formats.ts";
 
+const making = { group: "To make a list" };
+const updating = { group: "To update a list" };
+const checking = { group: "To check a list" };
+const advanced = true;
+
 export const flags = {
-  recursive: flag.list("Hash the files under PATH (default: read file names from stdin)", {
+  recursive: flag.list("Hash the files under PATH, not those named on stdin", {
+    ...making,
     short: "r",
     placeholder: "PATH",
   }),
-  exclude: flag.exclude,
-  null: flag.toggle("Names on stdin are separated by NUL", { short: "0" }),
+  exclude: { ...flag.exclude, ...making },
+  null: flag.toggle("Names on stdin are separated by NUL", { ...making, short: "0" }),
   // These two have no `default`, since an existing list decides.
-  format: flag.choice("Write the list as tsv (default), gnu, bsd or json", FORMATS, { placeholder: "FORMAT" }),
-  algorithm: flag.choice("md5 (default), sha1, sha256, sha512, sha3-256, blake2b, crc32 ...", ALGORITHMS, {
+  format: flag.choice("tsv (default), gnu, bsd or json", FORMATS, { ...making, placeholder: "FORMAT" }),
+  algorithm: flag.choice("md5 (default), sha1, sha256, sha512, blake2b, crc32 ...", ALGORITHMS, {
+    ...making,
     short: "a",
   }),
-  resume: flag.toggle("Skip the names already in OUTFILE"),
+  resume: flag.toggle("Skip the names already in OUTFILE", { ...making, advanced }),
+
   update: flag.input("Create LIST, or update it to match the files under -r", {
+    ...updating,
     short: "u",
     placeholder: "LIST",
     conflicts: ["check", "resume", "null"],
   }),
-  dryRun: flag.dryRun,
-  force: flag.toggle("Let --update drop more than half of LIST", { advanced: true }),
-  check: flag.list("Verify the files in LIST. With -r, also find new and moved files", {
+  dryRun: { ...flag.dryRun, ...updating },
+  force: flag.toggle("Go ahead even if more than half of LIST is dropped", { ...updating, advanced }),
+  history: flag.input("Show the lines that updates have taken out of LIST", {
+    ...updating,
+    placeholder: "LIST",
+    conflicts: ["check", "update", "resume", "recursive"],
+  }),
+
+  check: flag.list("Verify LIST. With -r, also find new and moved files", {
+    ...checking,
     short: "c",
     placeholder: "LIST",
     conflicts: ["resume", "null"],
     valueIsOptional: true,
   }),
-  beside: flag.toggle("With --check, look for each list's files in its own folder", { conflicts: ["directory"] }),
-  history: flag.input("Show the lines that updates have taken out of LIST", {
-    placeholder: "LIST",
-    conflicts: ["check", "update", "resume", "recursive"],
-  }),
-  ignoreMissing: flag.toggle("With --check, skip files that are missing"),
-  strict: flag.toggle("Accepted as in md5sum. A malformed line always fails", { advanced: true }),
-  warn: flag.toggle("Accepted as in md5sum. A malformed line is always named", { short: "w", advanced: true }),
-  status: flag.toggle("With --check, print nothing and only set the exit code", { advanced: true }),
+  beside: flag.toggle("Look for each list's files in its own folder", { ...checking, conflicts: ["directory"] }),
+  ignoreMissing: flag.toggle("Skip files that are missing", checking),
+  status: flag.toggle("Print nothing, and only set the exit code", { ...checking, advanced }),
+  strict: flag.toggle("Accepted as in md5sum. A malformed line always fails", { ...checking, advanced }),
+  warn: flag.toggle("Accepted as in md5sum. A malformed line is always named", { ...checking, short: "w", advanced }),
+
   directory: flag.input("Look for the files in DIR", { short: "C", placeholder: "DIR" }),
   json: flag.json,
   jobs: flag.jobs,
-  sequential: flag.toggle("Read one file at a time, for spinning disks", { advanced: true }),
-  verbose: flag.toggle("Log each file on stderr", { short: "v", advanced: true }),
+  sequential: flag.toggle("Read one file at a time, for spinning disks", { advanced }),
+  verbose: flag.toggle("Log each file on stderr", { short: "v", advanced }),
 };
 
 export type Md5listArgs = Args<["operands..."], typeof flags>;

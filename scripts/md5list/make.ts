@@ -30,7 +30,7 @@ export async function makeList(args: Md5listArgs, context: Context): Promise<voi
     } else if (stdin.isTerminal) {
       throw usageError(
         "no files to hash: name them, or pipe their names in",
-        "Try: md5list -r .   or   find . -type f | md5list sums.tsv",
+        "Try: toolshed md5list -r .   or   find . -type f | toolshed md5list sums.tsv",
       );
     } else {
       const names = await readFileNames(stdin.bytes(), { cwd, exclude, onCount, nul: args.null });

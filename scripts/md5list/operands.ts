@@ -29,7 +29,7 @@ async function isToBeHashed(name: string, args: Md5listArgs): Promise<boolean> {
   if (!hasInput) return true;
   const roots = [...args.recursive, name].map((root) => `-r ${shellQuote(root.replace(/^-/, "./-"))}`);
   const problem = `${quote(name)} is not a checksum list, so nothing was added to it`;
-  throw usageError(problem, `To hash that file too: md5list ${roots.join(" ")}`);
+  throw usageError(problem, `To hash that file too: toolshed md5list ${roots.join(" ")}`);
 }
 
 export async function readOperands(args: Md5listArgs): Promise<Operands> {

@@ -17,7 +17,7 @@ export async function updateList(list: string, args: Md5listArgs, context: Conte
     throw usageError("--update takes no OUTFILE", "To list files as well as directories, give -r for each");
   }
   if (roots.length === 0)
-    throw usageError("--update needs the directory that the list is for", "Try: md5list -r DIR --update LIST");
+    throw usageError("--update needs the directory that the list is for", "Try: toolshed md5list -r DIR --update LIST");
   if (list === "-") throw usageError("--update needs a file, not stdin");
 
   const view = new HashingView(context, args);

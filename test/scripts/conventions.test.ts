@@ -79,7 +79,7 @@ describe.concurrent.for(Object.keys(TABLE))("%s", (tool) => {
   const { works, json, cannotStart, waits, database } = TABLE[tool];
   const options = database ? SYSTEM : {};
 
-  test("--help fits a screen and has examples, and loads no other package", async () => {
+  test("--help fits a screen and has examples and its page, and loads no other package", async () => {
     const box = sandbox({
       "spy.cjs":
         'process.on("exit", () => Object.keys(require.cache).forEach((path) => /node_modules|dist.packages/.test(path) && console.error(path)))',
@@ -87,8 +87,10 @@ describe.concurrent.for(Object.keys(TABLE))("%s", (tool) => {
     const { code, stdout, stderr } = await box.shell(`node --require ./spy.cjs ${TOOLSHED} ${tool} --help`);
     expect({ code, stderr }).toEqual({ code: 0, stderr: "" });
     expect(stdout).toMatch(/^Usage: [^]*--quiet[^]*^Examples:\n {2}# .*\n {2}\S/m);
-    expect(stdout.split("\n").length).toBeLessThanOrEqual(36);
-    expect(stdout).not.toMatch(/.{101}/);
+    expect(stdout.split("\n").length).toBeLessThanOrEqual(41);
+    const [, text, page] = /^([^]*)\nManual: (.*)\n$/.exec(stdout);
+    expect(text).not.toMatch(/.{81}/);
+    expect(readFileSync(page, "utf8")).toContain(`toolshed ${tool} `);
   });
 
   test("bad usage is exit 2 in a line or two, with a stack trace only for --debug", async () => {

@@ -41,17 +41,17 @@ describe("the recipe", () => {
     truncateSync(box.path("t/huge"), 2 ** 40);
     const session = box.terminal("exec toolshed md5list -r t out", { env: { NO_COLOR: "1" } });
     await until(() =>
-      /t\/huge\r\n.*MiB\/s.*left.*\r\nTotal: 1 of 2 files\r\n.*\/1,048,576\.000 MiB/.test(
+      /t\/huge\r\n.*B\/s.*left.*\r\nTotal: 1 of 2 files\r\n.* of 1\.0 TiB/.test(
         stripVTControlCharacters(session.soFar("stdout")),
       ),
     );
     session.child.stdin.write("\x03");
     const { code, stdout } = await session.done;
     expect(code).toBe(130);
-    expect(stdout).toContain("Total size: 1,048,576.000 MiB in 2 files");
+    expect(stdout).toContain("Total size: 1.0 TiB in 2 files");
     expect(stdout).not.toMatch(/\x1b\[\d+m/);
     expect(stdout.split("\x1b[?25h").at(-1)).toBe(
-      'Stopped with 1 of 2 files listed in "out"\r\nTo go on: md5list --resume -r t out\r\n',
+      'Stopped with 1 of 2 files listed in "out"\r\nTo go on: toolshed md5list --resume -r t out\r\n',
     );
     expect(box.read("out")).toBe(line("t/a", "A"));
   });
@@ -132,7 +132,7 @@ describe("OUTFILE", () => {
         code: 2,
         stdout: "",
         stderr:
-          'md5list: "photo.jpg" is not a checksum list, so nothing was added to it\nTo hash that file: md5list -r photo.jpg\n',
+          'md5list: "photo.jpg" is not a checksum list, so nothing was added to it\nTo hash that file: toolshed md5list -r photo.jpg\n',
       });
     }
     expect(box.bytes("photo.jpg").equals(Buffer.from(content))).toBe(true);

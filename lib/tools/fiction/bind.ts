@@ -3,7 +3,7 @@ import { refuseToOverwrite } from "../../fs/own-output.ts";
 import { replaceFile } from "../../fs/replace-file.ts";
 import { ToolError, type FailureOptions } from "../../text/errors.ts";
 import { refuseUnknownOptions, type OptionKeys } from "../../text/options.ts";
-import { quote } from "../../text/quote.ts";
+import { quote, shellQuote } from "../../text/quote.ts";
 import { CATALOGUE_OPTION_KEYS } from "./catalogue.ts";
 import { rangesOf } from "./chapter-choice.ts";
 import { epubBytes, OUR_BOOK } from "./epub.ts";
@@ -88,7 +88,7 @@ export async function* bindBooks(directory: string, options: BindOptions = {}): 
   if (stories.length === 0) {
     const what = ranges ? `none of chapters ${options.chapters}` : "no saved chapters";
     throw new ToolError(`${quote(directory)} has ${what}`, {
-      hint: "Fetch some with: fictionpress download",
+      hint: `Fetch some with: toolshed fictionpress download PAGE --out ${shellQuote(directory)}`,
       path: directory,
     });
   }

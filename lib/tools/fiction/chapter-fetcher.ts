@@ -38,7 +38,7 @@ export class ChapterFetcher {
     this.#failuresInARow = status === FORBIDDEN ? this.#failuresInARow + 1 : 0;
     if (this.#failuresInARow >= MAX_FAILURES_IN_A_ROW) {
       throw new ToolError(`${new URL(address.origin).host} keeps answering HTTP 403, so the download was stopped`, {
-        hint: "Open the story in your browser, and paste `fictionpress snippet` into its console",
+        hint: "Open the story in your browser, and paste into its console the output of: toolshed fictionpress snippet",
       });
     }
     const problem = chapterProblem(page, address, status);

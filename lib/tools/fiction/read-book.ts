@@ -63,7 +63,7 @@ function contradictionError({ chapter, menu, path }: ReadChapter): ToolError {
   return new ToolError(
     `${quote(path)} is ${title}, but another saved page's menu does not have that as chapter ${chapter}`,
     {
-      hint: "The author has moved chapters. Fetch the story again with: fictionpress download",
+      hint: "The author has moved chapters. Fetch the story again with: toolshed fictionpress download PAGE --out DIR",
       path,
     },
   );

@@ -7,7 +7,7 @@ import { isChallenge, type PageNode } from "./portable/page.ts";
 
 export const DEFAULT_DELAY_SECONDS = 6;
 export const USE_BROWSER_HINT =
-  "Save the page from your browser and give that file, or paste `fictionpress snippet` into its console";
+  "Save the page from your browser and give that file, or paste into its console the output of: toolshed fictionpress snippet";
 const MIN_RETRY_DELAY_SECONDS = 0.5;
 
 /** How fast to fetch from a site. Here `retryDelay` defaults to `delay`, and to no less than half a second. */

@@ -59,7 +59,9 @@ function chooseResource(resources: Resource[], name: string | undefined): Resour
 /** The mask in a mask file, or in a resource script. `name` picks one of several resources. */
 export function findMask(file: Buffer, name?: string): FoundMask {
   if (isPicture(file)) {
-    throw new ToolError("it is a picture, not a mask", { hint: "Make a mask of it with: mask encode IMAGE -o OUT" });
+    throw new ToolError("it is a picture, not a mask", {
+      hint: "Make a mask of it with: toolshed mask encode IMAGE -o OUT",
+    });
   }
   const resources = couldBeScript(file) ? readResources(decodeDocument(file, [])) : [];
   if (resources.length === 0) return { bytes: file, mask: decodeMask(file) };

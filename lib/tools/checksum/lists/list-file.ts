@@ -27,7 +27,7 @@ export function refuseIfNotRegular(path: string): void {
   const stats = statIfPossible(path);
   if (!stats || stats.isFile()) return;
   if (stats.isDirectory()) {
-    const hint = `To hash the files in it: md5list -r ${shellQuote(path)}`;
+    const hint = `To hash the files in it: toolshed md5list -r ${shellQuote(path)}`;
     throw new UsageError(`${quote(path)} is a directory, not a checksum list`, { hint, path });
   }
   const hint = "To send the list elsewhere, leave OUTFILE out and redirect stdout";

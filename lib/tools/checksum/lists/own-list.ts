@@ -27,7 +27,7 @@ export interface OwnListOptions {
 }
 
 export function notAList(path: string): UsageError {
-  const hint = `To hash that file: md5list -r ${shellQuote(path.replace(/^-/, "./-"))}`;
+  const hint = `To hash that file: toolshed md5list -r ${shellQuote(path.replace(/^-/, "./-"))}`;
   return new UsageError(`${quote(path)} is not a checksum list, so nothing was added to it`, { hint, path });
 }
 

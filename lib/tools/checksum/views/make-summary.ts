@@ -31,7 +31,7 @@ function newStdoutPath(): string | undefined {
 }
 
 function commandLine(words: string[]): string {
-  return ["md5list", ...words].map(shellQuote).join(" ");
+  return ["toolshed", "md5list", ...words].map(shellQuote).join(" ");
 }
 
 export class MakeSummary {
@@ -122,7 +122,7 @@ export class MakeSummary {
       const what = formatCount(count, type === "symlink" ? "symlink" : "special file");
       const message = `passed over ${what}${count === 1 ? ":" : ", such as"} ${quote(first)}`;
       const roots = this.#args.recursive.map(shellQuote).join(" ");
-      const hint = type === "symlink" ? `To follow symlinks: find -L ${roots} -type f | md5list` : undefined;
+      const hint = type === "symlink" ? `To follow symlinks: find -L ${roots} -type f | toolshed md5list` : undefined;
       this.#context.warn(new ToolError(message, { hint }));
     }
   }

@@ -30,7 +30,7 @@ export class PaceCheck {
   end(): void {
     if (this.#outOfPace <= this.#inPace) return;
     throw new LogRefusal("its failures are not in ping's words, and its lines do not come at ping's pace", {
-      hint: "A log of changes only cannot be read. Record every probe, as ping-monitor --log does.",
+      hint: "A log of changes only cannot be read. To record every probe: toolshed ping-monitor TARGET --log FILE",
     });
   }
 }
