@@ -57,7 +57,7 @@ export async function checkVars<const Spec extends VarsSpec>(
  */
 export function action<const Spec extends VarsSpec = Record<never, never>>(
   definition: ActionOptions & {
-    /** The variables that it takes, each with its `Constraints`. */
+    /** The variables that it takes, each with its `Constraints`. An entry `autoVars: { team: 7 }` gives fixed values. */
     vars?: Spec & Strict<Spec>;
     /** Does the work, with the checked values. */
     run(vars: Vars<Spec>, context: ActionContext): unknown;

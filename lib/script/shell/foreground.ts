@@ -41,7 +41,7 @@ function endBySignalAtExit(signal: NodeJS.Signals): void {
 /**
  * Runs a program and its arguments with the script's own stdin, stdout and stderr, and no shell. While it runs, signals
  * go to it and do not stop the script. The script later ends as the program did: with its exit code, or by its signal.
- * Throws a `UsageError` if the program cannot be started.
+ * Throws a `UsageError` if the program cannot be started. With `passThrough`, a script can wrap its user's command.
  *
  * @example
  * await runInForeground(["make", "test"], { env: { ...process.env, TZ: "UTC" } });

@@ -1,6 +1,15 @@
 // "toolshed/client". It imports nothing, and `callAction` uses nothing outside itself, so the page can inline it.
 
-/** The ways in which a call can end. The names are DWCF's. */
+/**
+ * The ways in which a call can end. The names are DWCF's.
+ *
+ * - `Success`: `Result` is `Success`.
+ * - `ResultNotSuccessful`: `Result` is other text, which is the `message`.
+ * - `ErrorReceiving`: there was no reply, or an error status with no `Result`.
+ * - `InvalidResponse`: the reply is not JSON.
+ * - `ErrorDecoding`: it is JSON with no text in `Result`.
+ * - `RequestIgnored`: a call with the same `name` is still running, so this one was not sent.
+ */
 export type Outcome =
   "Success" | "ErrorReceiving" | "InvalidResponse" | "ErrorDecoding" | "ResultNotSuccessful" | "RequestIgnored";
 

@@ -1,4 +1,4 @@
-// Writes the classic format: see docs/mask-formats.md.
+// Writes the classic format: see docs/formats.md.
 import { asBuffer } from "../../../text/bytes.ts";
 import { ToolError } from "../../../text/errors.ts";
 import { TRANSPARENT, type Mask } from "../mask.ts";

@@ -1,4 +1,4 @@
-// The header of the classic format: see docs/mask-formats.md.
+// The header of the classic format: see docs/formats.md.
 import { ToolError } from "../../../text/errors.ts";
 import { checkSize, TRANSPARENT } from "../mask.ts";
 import { viewOf } from "./bytes.ts";

@@ -1,4 +1,4 @@
-// The original format, a run-length code: see docs/mask-formats.md.
+// The original format, a run-length code: see docs/formats.md.
 import { ToolError } from "../../../text/errors.ts";
 import { TRANSPARENT, type Mask } from "../mask.ts";
 import { BitReader } from "./bit-reader.ts";

@@ -1,4 +1,4 @@
-// Writes the compact format: see docs/mask-formats.md.
+// Writes the compact format: see docs/formats.md.
 import { crc32 } from "node:zlib";
 import { histogram } from "../histogram.ts";
 import type { Mask } from "../mask.ts";

@@ -1,4 +1,4 @@
-// How the compact format predicts each bit, by context mixing. It is specified in docs/mask-formats.md, and every
+// How the compact format predicts each bit, by context mixing. It is specified in docs/formats.md, and every
 // number here is part of the format. This runs several times for each pixel, so it keeps to integers in typed arrays.
 import { SOLID, TRANSPARENT } from "../mask.ts";
 import type { RangeCoder } from "./range-coder.ts";

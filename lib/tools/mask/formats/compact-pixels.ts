@@ -1,4 +1,4 @@
-// The questions that the compact format asks about each pixel: see docs/mask-formats.md.
+// The questions that the compact format asks about each pixel: see docs/formats.md.
 //
 // The same code encodes and decodes. An encoder passes each true answer to the model and gets it back. A decoder's
 // levels are all still 0, so the answers that it passes mean nothing, and it gets back those that were read.

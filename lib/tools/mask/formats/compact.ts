@@ -1,4 +1,4 @@
-// The compact format's container: see docs/mask-formats.md.
+// The compact format's container: see docs/formats.md.
 import { ToolError } from "../../../text/errors.ts";
 import { checkSize, type Mask } from "../mask.ts";
 import { crc32, viewOf } from "./bytes.ts";

@@ -32,7 +32,7 @@ export interface ReportOptions extends FailureOptions {
   signal?: AbortSignal;
 }
 
-/** What `reportPingLogs` finds, and what `ping-monitor report --json` prints. */
+/** What `reportPingLogs` finds, and what `toolshed ping-monitor report --json` prints. */
 export interface PingReport {
   /** The figures for each target, sorted by name. */
   targets: TargetReport[];

@@ -8,7 +8,9 @@ import type { Constraints, ParsedSpec } from "./spec.ts";
 export interface VarError {
   /** The name of the variable that was refused. */
   VariableName: string;
-  /** Such as `NotSet`, `RegEx` or `Range`. */
+  /**
+   * `NotSet`, `NotScalar`, `Encoding`, `OneOf`, `RegEx`, `MaxLen`, `MaxByteLen`, `Range`, `FloatRange` or `SQLLookup`.
+   */
   ConstraintName: string;
   /** A sentence for the person who gave the value. */
   ErrorString: string;

@@ -29,7 +29,11 @@ export interface Constraints {
   intRange?: readonly [min: number, max: number];
   /** A number within these bounds. */
   floatRange?: readonly [min: number, max: number];
-  /** A row must exist, as in `["hosts WHERE name = ?", "%THEVAR%"]`. With `null` first, the rows come with the value. */
+  /**
+   * A row must exist in the default MySQL connection, as in `["hosts WHERE name = ?", "%THEVAR%"]`. `%THEVAR-team%` is
+   * an earlier variable. With `null` first, the action gets `{ Value, QueryResult }`. MySQL compares loosely, so give a
+   * `pattern` too.
+   */
   lookup?: Lookup;
   /** Keep the value out of the log, and hide it as it is typed. */
   secret?: boolean;
