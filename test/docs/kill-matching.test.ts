@@ -15,7 +15,7 @@ for pid in $(jobs -p); do
   until [[ $(< /proc/$pid/comm) != bash ]]; do sleep 0.01; done
 done
 disown -a
-toolshed kill-matching "$@"
+toolshed "$@"
 exit
 `;
 
@@ -23,6 +23,6 @@ test("the page shows what kill-matching prints", async (context) => {
   needsNamespaces(context);
   const box = sandbox({ "in-namespace.sh": IN_NAMESPACE, "bin/": "" });
   await box.shell("cp /bin/cat bin/queue-worker; cp /bin/cat bin/report-builder; mkfifo mail images weekly");
-  const setUp = 'kill-matching() { unshare --pid --kill-child --mount-proc bash in-namespace.sh "$@"; }';
+  const setUp = 'toolshed() { unshare --pid --kill-child --mount-proc bash in-namespace.sh "$@"; }';
   await holdTranscripts("docs/kill-matching.md", box, { setUp });
 });

@@ -9,12 +9,9 @@ const mariadb = sharedMariadb(`CREATE DATABASE shop; USE shop;
   CREATE TABLE users AS SELECT seq id FROM seq_1_to_340;
   CREATE TABLE log_2024 AS SELECT 'started' line;
   CREATE VIEW big_orders AS SELECT id FROM orders WHERE total > 80;
-  CREATE TRIGGER check_total BEFORE INSERT ON orders FOR EACH ROW SET NEW.total = ABS(NEW.total);
-  CREATE USER reader@localhost; GRANT SELECT ON shop.* TO reader@localhost`);
+  CREATE TRIGGER check_total BEFORE INSERT ON orders FOR EACH ROW SET NEW.total = ABS(NEW.total)`);
 
-test("the page shows what mysql-copy prints", { timeout: 120_000 }, async (context) => {
-  const { port } = await mariadb(context);
-  const box = sandbox({ "client.cnf": `[client]\nuser=root\nhost=127.0.0.1\nport=${port}\n` });
-  const setUp = `db=127.0.0.1:${port}; mysql-copy() { toolshed mysql-copy --defaults-file client.cnf "$@"; }`;
-  await holdTranscripts("docs/mysql-copy.md", box, { setUp });
+test("the page shows what mysql-copy prints", async (context) => {
+  const { socket } = await mariadb(context);
+  await holdTranscripts("docs/mysql-copy.md", sandbox({ "../.my.cnf": `[client]\nuser=root\nsocket=${socket}\n` }));
 });

@@ -38,7 +38,7 @@ async function flagsOf(tool) {
 test.for(TOOLS)("%s has a page that shows a command and its output", (tool) => {
   const page = read(pagesOf(tool)[0]);
   expect(page).toContain(tool);
-  expect(page).toMatch(/^```console\n\$ /m);
+  expect(page).toMatch(/^```console.*\n\$ /m);
 });
 
 test.for(TOOLS)("every flag of %s is in the manual", async (tool) => {
@@ -50,6 +50,16 @@ test.for(TOOLS)("every flag of %s is in the manual", async (tool) => {
   expect(flags, "the flags read from the help").toContain("-q, --quiet");
   const isNamed = (flag) => flag.split(", ").some((spelling) => named.includes(spelling));
   expect(flags.filter((flag) => !isNamed(flag))).toEqual([]);
+});
+
+test.for(PAGES)("%s starts no tool by its bare name, which is not installed", (page) => {
+  const code = read(page).match(/^```(sh|console)[^]*?^```|`[^`\n]+`/gm) ?? [];
+  // Two stored files start with "md5list records" and "md5list history".
+  const bareCommand = new RegExp(
+    String.raw`(^\$ |^> |^\x60|[|;&(] ?)(${TOOLS.join("|")}) (?!records|history)[\w'-].*`,
+    "gm",
+  );
+  expect(code.flatMap((text) => text.match(bareCommand) ?? [])).toEqual([]);
 });
 
 test.for(PAGES)("every link in %s leads somewhere", (page) => {

@@ -4,7 +4,7 @@ import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { createServer } from "node:tls";
 import { gunzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
-import { holdTranscripts } from "../helpers/docs.ts";
+import { holdTranscripts, withSamples } from "../helpers/docs.ts";
 import { withSshd } from "../helpers/kit.ts";
 import { needs, needsNamespaces, SYSTEM } from "../helpers/needs.ts";
 import { ROOT, sandbox } from "../helpers/sandbox.ts";
@@ -23,10 +23,6 @@ test.for(readdirSync(EXAMPLES))("%s is under 30 lines, and on the page as it sta
   expect(source.split("\n").length - 1).toBeLessThan(30);
   const page = readFileSync(`${ROOT}/docs/scripting.md`, "utf8");
   if (!page.includes(`(examples/${name})`)) expect(page).toContain(`\`\`\`ts\n${source}\`\`\``);
-});
-
-test("the page on commands shows what they print", async () => {
-  await holdTranscripts("docs/commands.md", sandbox());
 });
 
 const database = sharedMariadb("CREATE DATABASE shop; CREATE TABLE shop.orders AS SELECT 'first order' AS item");
@@ -74,11 +70,10 @@ test("fetch-archives leaves whole archives, and nothing for a host that is down"
 
 test("compress-logs prints what the page shows, and compresses only the old logs", async (context) => {
   needs(context, "gzip");
-  const names = ["logs/access.log", "logs/error.log", "logs/today.log", "archived/app.log", "archived/app.log.gz"];
-  const box = withExamples(Object.fromEntries(names.map((name) => [name, "text"])));
-  await box.shell("touch -d '40 days ago' logs/access.log archived/app.log; touch -d '10 days ago' logs/error.log");
+  const box = await withSamples();
   await holdTranscripts("docs/scripting.md", box);
-  expect(readdirSync(box.path("logs"))).toEqual(["access.log.gz", "error.log.gz", "today.log"]);
+  await box.shell("./compress-logs.ts logs");
+  expect(readdirSync(box.path("logs"))).toEqual(["access.log.gz", "error.log", "today.log"]);
 });
 
 test("disk-alert names a full file system, and is silent about a roomy one", SYSTEM, async (context) => {

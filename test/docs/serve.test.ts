@@ -17,7 +17,10 @@ test("the page shows the example as it is, and what the server answers", async (
     chmodSync(box.path(`../bin/${program}`), 0o755);
   }
   const { url } = await serveActions(source, { box });
-  const setUp = `export SERVER=${url.slice(0, -1)}; curl() { command curl -s --noproxy '*' -w '\\n' "$@"; }`;
+  // The page's port stands for the server's.
+  const setUp = `here() { command "\${@//127.0.0.1:8080/${new URL(url).host}}"; }
+    curl() { here curl -s --noproxy '*' -w '\\n' "$@"; }
+    toolshed() { here toolshed "$@"; }`;
   await holdTranscripts("docs/serve.md", box, { setUp });
   expect(box.read("calls")).toMatch(/^systemctl restart -- nginx\nlogger --tag ping-monitor -- .*test alert/);
 });

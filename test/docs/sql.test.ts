@@ -6,12 +6,10 @@ import { sharedMariadb } from "../helpers/shared-mariadb.ts";
 
 const mariadb = sharedMariadb(`CREATE DATABASE shop; USE shop;
   CREATE TABLE users (id INT PRIMARY KEY AUTO_INCREMENT, name TEXT, age TINYINT UNSIGNED);
-  INSERT INTO users VALUES (1, 'Ada', 36), (2, 'Linus', 21), (3, 'Grace', 85);
-  CREATE TABLE wp_options (option_name TEXT, option_value TEXT);
-  INSERT INTO wp_options VALUES ('blogname', 'The Shop'), ('timezone', 'UTC')`);
+  INSERT INTO users VALUES (1, 'Ada', 36), (2, 'Linus', 21), (3, 'Grace', 85)`);
 
 test("the page shows what sql prints", async (context) => {
   const server = await mariadb(context);
-  const setUp = `export DATABASE_URL=${server.url("shop")}; sql() { toolshed sql "$@"; }`;
+  const setUp = `export DATABASE_URL=${server.url("shop")}`;
   await holdTranscripts("docs/sql.md", sandbox(), { setUp });
 });
