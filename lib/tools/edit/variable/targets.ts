@@ -44,7 +44,7 @@ export function planEdit(document: Document, request: EditRequest): PlannedEdit 
     if (replaced.length > 0) return { ...plan, targets: replaced };
     if (!add) {
       throw new ToolError(`${quote(name)} is a list, so setting it would lose its items`, {
-        hint: "To add one more, use --add. To change one, use replace. --syntax raw sets every NAME=value line",
+        hint: "To add one more, use --add. To change one, use toolshed replace. --syntax raw sets every NAME=value line",
       });
     }
     const same = found.find((item) => holdsValue(text, item, newValue));
