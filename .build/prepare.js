@@ -5,8 +5,8 @@ import { existsSync } from "node:fs";
 
 const run = (command) => execSync(command, { stdio: ["ignore", 2, 2] });
 
-if (!process.features.require_module) {
-  console.error(`toolshed: this needs Node 20.19+, 22.12+ or a later version, not ${process.version}`);
+if (parseInt(process.versions.node) < 20) {
+  console.error(`toolshed: this needs Node 20.19+ or 22.12+, not ${process.version}`);
   process.exit(2);
 }
 if (!existsSync("node_modules/esbuild") || !existsSync("node_modules/typescript")) {

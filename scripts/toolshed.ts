@@ -72,9 +72,9 @@ function dispatch(words: string[]): void {
   }
 }
 
-// These are the versions that can `require` an ES module, which some of our packages are.
-if (!process.features.require_module && !("Deno" in globalThis)) {
-  console.error(`toolshed: this needs Node 20.19+, 22.12+ or a later version, not ${process.version}`);
+// Nothing runs before Node 20. On its early versions most tools do, and the others say the same as this.
+if (parseInt(process.versions.node) < 20) {
+  console.error(`toolshed: this needs Node 20.19+ or 22.12+, not ${process.version}`);
   process.exit(2);
 }
 

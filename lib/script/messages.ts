@@ -20,7 +20,8 @@ export function explain(error: unknown): string | undefined {
   const failedCommand = describeFailedCommand(error);
   if (failedCommand !== undefined) return failedCommand;
 
-  const { syscall, path, dest } = error as NodeJS.ErrnoException & { dest?: string };
+  const { code, syscall, path, dest } = error as NodeJS.ErrnoException & { dest?: string };
+  if (code === "ERR_REQUIRE_ESM") return `this needs Node 20.19+ or 22.12+, not ${process.version}`;
   if (syscall === undefined) {
     // fetch says only "fetch failed", and keeps the reason in its cause.
     const reason = explain(error.cause);

@@ -67,3 +67,12 @@ async function expectCompletion(shell, context) {
 test("Tab completes tools, commands, flags and files in bash", (context) => expectCompletion("bash --norc", context));
 
 test("Tab completes them in zsh too", SYSTEM, (context) => expectCompletion("zsh -f", context));
+
+test("on a Node that cannot require an ES module, only the tools that need it are refused", async () => {
+  const box = sandbox({ "page.html": "<html></html>" });
+  const env = { NODE_OPTIONS: "--no-experimental-require-module" };
+  expect(await box.run(["filecount"], { env })).toMatchObject({ code: 0, stderr: "" });
+  expect((await box.run(["fictionpress", "page.html"], { env })).stderr).toMatch(
+    /^fictionpress: this needs Node .*\n$/,
+  );
+});
