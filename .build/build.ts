@@ -5,6 +5,7 @@ import { execFile, execFileSync } from "node:child_process";
 import { copyFileSync, existsSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { promisify } from "node:util";
+import { codeCachePath } from "./code-cache.ts";
 import {
   codeCache,
   finishedTsDecoder,
@@ -133,8 +134,8 @@ async function saveCodeCache(words: string[], prefix: string): Promise<void> {
 function reuseCodeCache(tool: string): boolean {
   const old = `dist/${tool}.cjs`;
   const built = `${STAGING}/${tool}.cjs`;
-  const isUnchanged = existsSync(`${old}.cache`) && readFileSync(old).equals(readFileSync(built));
-  if (isUnchanged) copyFileSync(`${old}.cache`, `${built}.cache`);
+  const isUnchanged = existsSync(codeCachePath(old)) && readFileSync(old).equals(readFileSync(built));
+  if (isUnchanged) copyFileSync(codeCachePath(old), codeCachePath(built));
   return isUnchanged;
 }
 
@@ -144,7 +145,6 @@ async function saveCodeCaches(tools: string[]): Promise<void> {
   await saveCodeCache(["eval", "1"], STAGING);
 
   const others = tools.filter((tool) => tool !== "eval");
-  // A full build reuses nothing, in case the last one was made with another version of Node.
   const changed = isQuick ? others.filter((tool) => !reuseCodeCache(tool)) : others;
   // A tool's --help goes through most of what any run of it needs to start.
   await Promise.all(changed.map((tool) => saveCodeCache([tool, "--help"], `${STAGING}/${tool}.cjs`)));
