@@ -7,13 +7,13 @@ import { encodeText } from "../../../text/decode.ts";
 import { formatLine, type ListStyle, type ParsedLine } from "../lists/formats.ts";
 import { refuseIfNotRegular } from "../lists/list-file.ts";
 import { OwnList, type OwnListOptions } from "../lists/own-list.ts";
+import { textBlocks } from "./blocks.ts";
 import { Entries, type ListEntry } from "./entries.ts";
 import type { FileRecord } from "./file-state.ts";
 import type { DroppedLine } from "./history.ts";
 
 const BOM = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff)/;
 const BINARY_MARK = /^\\?[\da-f]+ \*/i;
-const CHARACTERS_PER_WRITE = 256 * 1024;
 /** In `#successors`, for a line that has been removed. */
 const NONE = -1;
 
@@ -99,15 +99,12 @@ export class EditableList {
   /** Replaces the file. If it was sorted, it stays sorted. */
   write(): void {
     const { lineEnd, encoding } = this.source;
-    let text = BOM.test(readFileHead(this.path)) ? "\ufeff" : "";
+    const bom = BOM.test(readFileHead(this.path)) ? "\ufeff" : "";
     const replacement = new Replacement(this.path);
-    for (const line of this.#finalLines()) {
-      text += line + lineEnd;
-      if (text.length < CHARACTERS_PER_WRITE) continue;
-      replacement.write(encodeText(text, encoding));
-      text = "";
+    replacement.write(encodeText(bom, encoding));
+    for (const block of textBlocks(this.#finalLines(), (line) => line + lineEnd)) {
+      replacement.write(encodeText(block, encoding));
     }
-    replacement.write(encodeText(text, encoding));
     replacement.commit();
   }
 

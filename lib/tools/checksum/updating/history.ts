@@ -11,6 +11,7 @@ import { quote } from "../../../text/quote.ts";
 import { ALGORITHMS } from "../algorithms.ts";
 import { escapeGnuName, unescapeName } from "../lists/escapes.ts";
 import type { ChecksumEntry } from "../lists/formats.ts";
+import { textBlocks } from "./blocks.ts";
 import type { FileState } from "./file-state.ts";
 import { hiddenFileOf } from "./own-files.ts";
 
@@ -32,7 +33,6 @@ const VERSION = 1;
 const HEADER = `md5list history ${VERSION}\n`;
 const ENTRY_LINE =
   /^(\S+Z) (changed|moved|removed|repeated|lost) (\S+) ([\da-f]+) (?:(\d+) (-?\d+) (\d+)|- - -) (.+)$/s;
-const CHARACTERS_PER_WRITE = 256 * 1024;
 
 function entryLine({ event, algorithm, digest, record, name }: DroppedLine, date: string): string {
   const state = record ? `${record.size} ${record.mtime} ${record.inode}` : "- - -";
@@ -77,19 +77,15 @@ export class History {
   append(lines: Iterable<DroppedLine>, mode: number | undefined): void {
     const date = new Date().toISOString().replace(/\.\d+/, "");
     // The line end closes a line that a kill may have cut off.
-    let text = this.exists ? "\n" : HEADER;
+    const start = this.exists ? "\n" : HEADER;
     let fd: number | undefined;
     try {
-      for (const line of lines) {
+      for (const block of textBlocks(lines, (line) => entryLine(line, date))) {
+        const text = fd === undefined ? start + block : block;
         fd ??= openSync(osPath(this.path), "a", mode);
-        text += entryLine(line, date);
-        if (text.length < CHARACTERS_PER_WRITE) continue;
         appendWhole(fd, textToBytes(text));
-        text = "";
       }
-      if (fd === undefined) return;
-      appendWhole(fd, textToBytes(text));
-      fsyncSync(fd);
+      if (fd !== undefined) fsyncSync(fd);
     } catch (cause) {
       throw fileError("write", this.path, cause);
     } finally {

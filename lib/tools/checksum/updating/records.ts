@@ -12,6 +12,7 @@ import { quote } from "../../../text/quote.ts";
 import { ALGORITHMS, type Algorithm } from "../algorithms.ts";
 import { escapeGnuName, unescapeName } from "../lists/escapes.ts";
 import { FORMATS, type Format } from "../lists/formats.ts";
+import { textBlocks } from "./blocks.ts";
 import type { FileRecord } from "./file-state.ts";
 import { hiddenFileOf } from "./own-files.ts";
 
@@ -27,7 +28,6 @@ const HEADER = /^md5list records (\d+) (\S+)\n/;
 const CLEAN_LINE = /^.*\nclean ([\da-f]+) (\S+) (\d+)\n/;
 /** A `+` marks the work of an update that has not reached the list yet, and a `!` a file that has failed. */
 const RECORD_LINE = /^([+!]?)([\da-f]+) (\d+) (-?\d+) (\d+) (.+)$/s;
-const CHARACTERS_PER_WRITE = 256 * 1024;
 
 /** A damaged file has two lines, without the `!` and with it. */
 function recordLine({ digest, size, mtime, inode, name, hasFailed, isDamaged }: FileRecord): string {
@@ -125,14 +125,7 @@ export class RecordsFile {
     const replacement = new Replacement(this.path);
     replacement.write(`md5list records ${VERSION} ${this.algorithm}\n`);
     if (clean) replacement.write(`clean ${clean.fingerprint} ${clean.format} ${clean.listed}\n`);
-    let text = "";
-    for (const record of records) {
-      text += recordLine(record);
-      if (text.length < CHARACTERS_PER_WRITE) continue;
-      replacement.write(text);
-      text = "";
-    }
-    replacement.write(text);
+    for (const block of textBlocks(records, recordLine)) replacement.write(block);
     replacement.commit();
   }
 
