@@ -3,9 +3,10 @@ import { quote } from "./quote.ts";
 
 export const MIB = 1024 * 1024;
 
-const MINUTE = 60;
-const HOUR = 60 * MINUTE;
-const DAY = 24 * HOUR;
+// In seconds.
+export const MINUTE = 60;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
 
 const BYTE_UNITS = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
 /** From here up, a number would be rounded to `1024.0`, so the next unit is used. */

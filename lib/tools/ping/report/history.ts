@@ -1,6 +1,7 @@
 // A probe is packed into 32 bits: its second within the hour (12), its evidence (3), status (3) and latency (13). A
 // month at one a second is then 10 MB, and lines may arrive in any order. These are the hot loops of a report, so they
 // index typed arrays directly.
+import { HOUR } from "../../../text/units.ts";
 import type { LoggedProbe } from "../log/log-line.ts";
 import { STATUSES, type Role, type Status } from "../probe/probe.ts";
 import { EVIDENCE, evidenceOf, type Evidence } from "./evidence.ts";
@@ -16,7 +17,6 @@ const EVIDENCE_MASK = (1 << EVIDENCE_BITS) - 1;
 const STATUS_MASK = (1 << STATUS_BITS) - 1;
 const LATENCY_MASK = (1 << LATENCY_BITS) - 1;
 
-const HOUR_SECONDS = 3600;
 const FIRST_CAPACITY = 16;
 
 type Visitor = (time: number, status: Status, latencyCode: number, evidence: Evidence) => void;
@@ -27,7 +27,7 @@ function latencyCodeOf({ status, ms }: LoggedProbe): number {
 }
 
 function startOfHour(time: number): number {
-  return HOUR_SECONDS * Math.floor(time / HOUR_SECONDS);
+  return HOUR * Math.floor(time / HOUR);
 }
 
 /** The probes of one hour. */
@@ -82,7 +82,7 @@ class Hour {
   #grow(): void {
     let capacity = 2 * this.#count;
     // One probe a second is the usual rate, so that size is tried before a larger one.
-    if (this.#count < HOUR_SECONDS) capacity = Math.min(capacity, HOUR_SECONDS);
+    if (this.#count < HOUR) capacity = Math.min(capacity, HOUR);
     const larger = new Uint32Array(capacity);
     larger.set(this.#probes);
     this.#probes = larger;
@@ -139,7 +139,7 @@ export class History {
 
   /** `forEach`, for the probes within a span. */
   forEachIn({ start, end }: TimeSpan, visit: Visitor): void {
-    for (let hourStart = startOfHour(start); hourStart < end; hourStart += HOUR_SECONDS) {
+    for (let hourStart = startOfHour(start); hourStart < end; hourStart += HOUR) {
       this.#hours.get(hourStart)?.forEach((time, status, latencyCode, evidence) => {
         if (time >= start && time < end) visit(time, status, latencyCode, evidence);
       });

@@ -1,7 +1,8 @@
 // Works out what a log's dates leave open: whether the day or the month comes first, the year, and the time zone.
+import { DAY } from "../../../../text/units.ts";
 import { LogRefusal } from "./refusal.ts";
 import type { Stamp, WrittenTime } from "./stamp.ts";
-import { DAY_SECONDS, fromLocalTime, zoneOffset } from "./zones.ts";
+import { fromLocalTime, zoneOffset } from "./zones.ts";
 
 /** Whether `01/02/2025` has the day or the month first. */
 export const DATE_ORDERS = ["dmy", "mdy"] as const;
@@ -128,7 +129,7 @@ export class Calendar {
   /** The log ends in the latest year that does not put its last line after the file was written. */
   #settleYear(last: WrittenTime): void {
     // The day allows for a log from another time zone.
-    const latest = this.#options.modified + DAY_SECONDS;
+    const latest = this.#options.modified + DAY;
     let year = new Date(latest * 1000).getUTCFullYear();
     const exists = wallTime(last, LEAP_YEAR, undefined) !== undefined;
     while (exists && (wallTime(last, year, undefined) ?? Infinity) > latest) year--;

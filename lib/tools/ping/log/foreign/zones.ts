@@ -1,5 +1,6 @@
 // Turns what a clock on the wall showed, given as if it were UTC, into epoch seconds.
 import { secondsAheadOfUtc } from "../../../../text/time.ts";
+import { DAY } from "../../../../text/units.ts";
 
 /** Hours ahead of UTC. Names with several common meanings, such as CST and IST, are left out. */
 const ZONE_HOURS = new Map(
@@ -11,7 +12,6 @@ const ZONE_HOURS = new Map(
 );
 const OFFSET = /^([+-])(\d\d):?(\d\d)?$/;
 
-export const DAY_SECONDS = 86_400;
 /** Lines may be this far out of order without the clocks having gone back. */
 const DISORDER_SECONDS = 60;
 
@@ -27,8 +27,8 @@ export function zoneOffset(zone: string): number | undefined {
 
 /** In the process's time zone. Where an hour comes twice, the time of the `previous` line tells which is meant. */
 export function fromLocalTime(wallTime: number, previous: number): number {
-  const offsetBefore = secondsAheadOfUtc(wallTime - DAY_SECONDS);
-  const offsetAfter = secondsAheadOfUtc(wallTime + DAY_SECONDS);
+  const offsetBefore = secondsAheadOfUtc(wallTime - DAY);
+  const offsetAfter = secondsAheadOfUtc(wallTime + DAY);
   if (offsetBefore === offsetAfter) return wallTime - offsetBefore;
   const offsets = [offsetBefore, offsetAfter].filter((offset) => secondsAheadOfUtc(wallTime - offset) === offset);
   const times = offsets.map((offset) => wallTime - offset);

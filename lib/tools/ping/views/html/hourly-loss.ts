@@ -1,7 +1,7 @@
 // Loss outside outages, by the hour. An outage would dwarf the steady loss of a busy evening, and is shown elsewhere.
 import { markup, type Content, type Markup } from "../../../../text/markup.ts";
 import { secondsAheadOfUtc } from "../../../../text/time.ts";
-import { formatCount, formatNumber } from "../../../../text/units.ts";
+import { formatCount, formatNumber, HOUR } from "../../../../text/units.ts";
 import type { AnalysedTarget } from "../../report/analyse.ts";
 import { SpanCursor } from "../../report/span.ts";
 import { formatLoss } from "../format.ts";
@@ -9,7 +9,6 @@ import { aside, figure } from "./elements.ts";
 import { HOURS } from "./local-time.ts";
 import { axis, HEIGHT, lossAxisTop, plot, toTenths, WIDTH, yAt } from "./plot.ts";
 
-const HOUR_SECONDS = 3600;
 const TITLE = "Loss by hour of day, outside outages";
 const BAR_WIDTH = toTenths((0.8 * WIDTH) / HOURS.length);
 
@@ -31,7 +30,7 @@ function addProbes(hours: HourCounts[], { report: { outages }, history }: Analys
   history.forEach((time, status) => {
     if (status === "error" || cursor.at(time)) return;
     if (time >= hourEnd) {
-      hourEnd = time + HOUR_SECONDS - ((time + secondsAheadOfUtc(time)) % HOUR_SECONDS);
+      hourEnd = time + HOUR - ((time + secondsAheadOfUtc(time)) % HOUR);
       counts = hours[new Date(1000 * time).getHours()]!;
     }
     counts.probes++;

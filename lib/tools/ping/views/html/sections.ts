@@ -1,6 +1,6 @@
 // What follows the summary: a section for each of a few targets, or one for many.
 import { markup, type Content, type Markup } from "../../../../text/markup.ts";
-import { formatCount, formatDuration, formatNumber } from "../../../../text/units.ts";
+import { DAY, formatCount, formatDuration, formatNumber, HOUR } from "../../../../text/units.ts";
 import { hidesLoss } from "../../probe/target.ts";
 import type { AnalysedTarget, TargetReport } from "../../report/analyse.ts";
 import type { LatencyStats } from "../../report/latency.ts";
@@ -15,8 +15,6 @@ import { hourlyLossChart } from "./hourly-loss.ts";
 import { latencyChart } from "./latency-chart.ts";
 import { degradedTable, incidentTable, outageTable, spanTable } from "./span-tables.ts";
 
-const HOUR_SECONDS = 3600;
-
 // These keep the page to a few sheets of paper. The sections share the rows.
 const MAX_SECTIONS = 3;
 const OUTAGE_ROWS = 60;
@@ -26,11 +24,9 @@ const OTHER_ROWS = 6;
 const SHARED_OUTAGE_ROWS = 25;
 const SHARED_DEGRADED_ROWS = 10;
 
-const DAY_SECONDS = 86_400;
-
 /** With less, a chart by the hour would be mostly empty. */
 export function coversDay(period: TimeSpan): boolean {
-  return secondsIn(period) >= DAY_SECONDS;
+  return secondsIn(period) >= DAY;
 }
 
 function lossSentence({ lost, probes, errors, monitoredSeconds }: TargetReport): string {
@@ -65,7 +61,7 @@ ${report.latency && latencySentence(report.latency)}</p>`;
   return markup`${opening}
 ${lossNote([report])}
 ${latencyChart(target, period)}
-${secondsIn(period) > HOUR_SECONDS && availabilityMap(asColoured(report, maxLoss))}
+${secondsIn(period) > HOUR && availabilityMap(asColoured(report, maxLoss))}
 ${coversDay(period) && hourlyLossChart([target], lossNote([report]))}
 ${outageTable(report, Math.ceil(OUTAGE_ROWS / shares))}
 ${degradedTable([report], Math.ceil(DEGRADED_ROWS / shares))}

@@ -1,4 +1,5 @@
 import { secondsAheadOfUtc } from "../../../../text/time.ts";
+import { DAY, HOUR, MINUTE } from "../../../../text/units.ts";
 import { secondsIn, type TimeSpan } from "../../report/span.ts";
 import { dayAndMonth, monthAndYear, monthsOf } from "../months.ts";
 import { localTimeOfDay } from "./local-time.ts";
@@ -8,10 +9,6 @@ interface Tick {
   time: number;
   label: string;
 }
-
-const MINUTE = 60;
-const HOUR = 60 * MINUTE;
-const DAY = 24 * HOUR;
 
 const MAX_STEPS = 8;
 const MAX_MONTH_TICKS = 7;
