@@ -144,9 +144,10 @@ describe("many files", () => {
     [48, 2, `${ROOT}/node_modules/.bin/tsx ${ROOT}/scripts/md5list.ts`],
   ])("are listed and checked under ulimit -n %i with %i jobs", async ([limit, jobs, command]) => {
     const { box, list } = setUp(700);
-    const result = await box.shell(
-      `ulimit -n ${limit}; ${command} -j ${jobs} -r t out && ${command} -j ${jobs} -c out`,
-    );
+    const listAndCheck = `${command} -j ${jobs} -r t out && ${command} -j ${jobs} -c out`;
+    // Until its cache is filled, tsx itself needs more open files than that.
+    if (command.includes("/tsx ")) await box.shell(`${listAndCheck}; rm out`);
+    const result = await box.shell(`ulimit -n ${limit}; ${listAndCheck}`);
     expect(result).toEqual({ code: 0, stdout: "700 files listed: 700 ok\n", stderr: "" });
     expect(box.read("out")).toBe(list);
   });
