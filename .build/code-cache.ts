@@ -2,7 +2,7 @@
 // beside each one. Any other Node finds none, and compiles as usual.
 import { existsSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname } from "node:path";
+import { basename, dirname } from "node:path";
 import { Script } from "node:vm";
 
 type ModuleBody = (module: object, require: NodeJS.Require, filename: string, directory: string) => void;
@@ -21,7 +21,8 @@ export function runWithCodeCache(filename: string): unknown {
   const cachePath = codeCachePath(filename);
   const source = `(function (module, require, __filename, __dirname) {${readFileSync(filename, "utf8")}\n})`;
   const cachedData = existsSync(cachePath) ? readFileSync(cachePath) : undefined;
-  const script = new Script(source, { filename, cachedData });
+  // The name is saved with the bytecode, so a full path would be the build's and not the install's.
+  const script = new Script(source, { filename: `toolshed/${basename(filename)}`, cachedData });
   const prefixToSave = process.env.TOOLSHED_SAVE_CODE_CACHE;
   if (prefixToSave && filename.startsWith(prefixToSave)) {
     // At exit, since V8 compiles a function only when it is first called.

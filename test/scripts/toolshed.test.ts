@@ -76,3 +76,9 @@ test("on a Node that cannot require an ES module, only the tools that need it ar
     /^fictionpress: this needs Node .*\n$/,
   );
 });
+
+test("an error names no file of the build", async () => {
+  const box = sandbox();
+  expect((await box.run(["eval", "null.x"])).stderr).toMatch(/^eval: .*\nAdd --debug for the details\n$/);
+  expect((await box.run(["eval", "null.x", "--debug"])).stderr).not.toContain("dist.new");
+});
