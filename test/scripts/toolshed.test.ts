@@ -82,3 +82,11 @@ test("an error names no file of the build", async () => {
   expect((await box.run(["eval", "null.x"])).stderr).toMatch(/^eval: .*\nAdd --debug for the details\n$/);
   expect((await box.run(["eval", "null.x", "--debug"])).stderr).not.toContain("dist.new");
 });
+
+test.for(["mask encode", "ping-monitor report", "bundle"])(
+  "a mistake in %s points to its own help",
+  async (command) => {
+    const { stderr } = await sandbox().shell(`toolshed ${command}`);
+    expect(stderr).toContain(`For the flags and examples: toolshed ${command} --help\n`);
+  },
+);

@@ -7,7 +7,7 @@ import { listWithOr } from "../value-kinds.ts";
 import { COMPLETION_FLAG } from "./completion.ts";
 import { operandLimits, operandUsage, readOperands } from "./operands.ts";
 import { tidyFlagValues, withEmptyValues } from "./flag-values.ts";
-import { usageError } from "./words.ts";
+import { chosen, usageError } from "./words.ts";
 import { allFlags, commandsOf, longName, newParser, UNKNOWN_FLAG, yargsOption } from "./yargs-setup.ts";
 
 /** What a command line asks for. `name` is the command's, and undefined for the script itself. */
@@ -126,6 +126,7 @@ export function parseCommandLine(spec: AnySpec, words: string[]): Request {
 
   // With a callback yargs prints nothing. It would check nothing either, if it took the words for a completion.
   const parsed = parser.parseSync(tidyWords(spec, words), {}, () => {});
+  chosen.commandName = name;
   if (COMPLETION_FLAG.slice(2) in parsed) throw usageError(`${COMPLETION_FLAG} must be the first word`);
   if (parsed["help-all"] === true && allFlags(command).helpAll) return { action: "help-all", command, name };
   for (const action of ["help", "version"] as const) {

@@ -12,7 +12,15 @@ export function commandWords(): string[] {
   return exactWords.slice(-words.length);
 }
 
+/** The command that the words have named, whose help is the one to point to. */
+export const chosen: { commandName?: string } = {};
+
+function helpHint(): string {
+  const words = [programName(), chosen.commandName, "--help"];
+  return `For the flags and examples: ${words.filter(Boolean).join(" ")}`;
+}
+
 /** An error to throw for a mistake on the command line. It exits with 2, and points to `--help` unless it has a hint. */
-export function usageError(message: string, hint = `For the flags and examples: ${programName()} --help`): UsageError {
+export function usageError(message: string, hint = helpHint()): UsageError {
   return new UsageError(message, { hint });
 }
