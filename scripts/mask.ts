@@ -116,7 +116,7 @@ const decode = command({
     out: outFlag,
     force: flag.force,
   },
-  examples: [["mask decode logo.msk -o logo.png --color green --background white", "Green on white"]],
+  examples: [["mask decode logo.msk -o out.png --color '#067906' --background white", "Green on white"]],
   async run({ path, color, background, name, out, force }) {
     const type = out === "-" ? "png" : pictureTypeOf(out);
     if (!type) throw usageError("name a .png or .bmp file to write, with -o");
@@ -180,7 +180,7 @@ const decoder = command({
     }),
   },
   examples: [
-    ["mask decoder --format compact > mask_decode.c", "Add it to your program"],
+    ["mask decoder --format compact > mask_decode.c", "Add it to a program whose masks are compact"],
     ["mask decoder --as ts > mask-decoder.ts", "Add it to a web page"],
   ],
   async run({ as, format }, { write }) {

@@ -29,8 +29,13 @@ script({
   ],
   async run(args, { stdin, writeStyled, info, warn }) {
     const { name, value, file, syntax, section, add, append, verbatim, backup, dryRun } = args;
-    if (!statIfPossible(file))
-      throw usageError("FILE does not exist", "The order is: toolshed replace-var NAME VALUE FILE");
+    if (!statIfPossible(file)) {
+      // It is not quoted, since in the wrong order it may be a secret.
+      throw usageError(
+        "the file does not exist, and none is created",
+        "The order is: toolshed replace-var NAME VALUE FILE",
+      );
+    }
     if (section !== undefined && syntax !== undefined && !SYNTAXES[syntax].sections) {
       throw usageError(`${syntax} files have no sections`);
     }

@@ -1,6 +1,6 @@
 // zx's own command makes these names global, so a script that was written for it imports none of them.
 
-const FROM_THE_KIT = ["$", "print"];
+const FROM_THE_KIT = ["$", "print", "script", "flag"];
 const FROM_ZX = ["argv", "cd", "chalk", "echo", "fs", "glob", "os", "path", "question", "retry", "sleep", "which"];
 
 export function importHint(name: string): string {

@@ -157,7 +157,7 @@ script({
     ["open-in-ide idea:///srv/app/a.php:12 --map /srv/app=$HOME/app", "Open your copy at line 12"],
     [
       "open-in-ide --register --editor code \\\n  > ~/.local/share/applications/open-in-ide.desktop",
-      "Take idea:// links",
+      "Take idea:// links (the manual has the other steps)",
     ],
   ],
   async run(args, { print }) {

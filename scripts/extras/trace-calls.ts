@@ -250,7 +250,7 @@ script({
   },
   page: "docs/extras.md",
   examples: [
-    ["trace-calls -- node sync.js", "Show the top callers"],
+    ["trace-calls -- node sync.mjs", "Show the top callers"],
     ["trace-calls --log calls.jsonl -- php cron.php", "Keep every request too"],
     ["trace-calls --print-php --log /var/log/php/calls.jsonl > trace.php", "Trace a web site"],
     ["trace-calls --summary /var/log/php/calls.jsonl", "See what it has called"],

@@ -1,4 +1,4 @@
-import { usageError, type Context } from "../../lib/script/mod.ts";
+import { quote, usageError, type Context } from "../../lib/script/mod.ts";
 import type { NamePart } from "../../lib/tools/checksum/hashing/hash-batches.ts";
 import { findFileParts, readFileNames } from "../../lib/tools/checksum/lists/file-names.ts";
 import { listBatches } from "../../lib/tools/checksum/lists/make-list.ts";
@@ -28,8 +28,9 @@ export async function makeList(args: Md5listArgs, context: Context): Promise<voi
         yield part;
       }
     } else if (stdin.isTerminal) {
+      const asList = outfile === undefined ? "" : `${quote(outfile)} is taken for the list to write, so there are `;
       throw usageError(
-        "no files to hash: name them, or pipe their names in",
+        `${asList}no files to hash: name them, or pipe their names in`,
         "Try: toolshed md5list -r .   or   find . -type f | toolshed md5list sums.tsv",
       );
     } else {

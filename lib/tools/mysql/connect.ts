@@ -24,7 +24,8 @@ let openingFromEnvironment: Promise<Database> | undefined;
 let reopening: Promise<Database> | undefined;
 
 async function openDatabase(url: string | undefined, options: ConnectOptions): Promise<Database> {
-  if (!url) throw new UsageError("no database is named", { hint: "Give its URL, or set DATABASE_URL" });
+  if (!url)
+    throw new UsageError("no database is named", { hint: "Set DATABASE_URL, or give its URL (to sql, with --url)" });
   const server = await resolveServer(url, options);
   return Database.open(server, options);
 }
