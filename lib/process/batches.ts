@@ -16,7 +16,7 @@ function quotedLength(word: string): number {
  * at most that many words. An empty list gives no batches, so a command is never run with no files.
  *
  * @example
- * const logs = await findFiles(".", { name: "*.log" });
+ * const logs = await findFiles("logs", { name: "*.log" });
  * for (const batch of inBatches(logs)) await $`gzip -- ${batch}`;
  */
 export function inBatches(words: Iterable<string>, size = Infinity): string[][] {

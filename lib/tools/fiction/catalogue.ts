@@ -109,7 +109,7 @@ function tooShortMessage({ title, chapterCount }: Story): string {
  * @param source A saved page, `-` for stdin, or a URL, whose further pages are followed. Or several of these.
  *
  * @example
- * const { stories } = await readCatalogue("docs/samples/author.html");
+ * const { stories } = await readCatalogue("author.html");
  * for (const { title, chapters } of stories) console.log(title, chapters.length);
  */
 export async function readCatalogue(

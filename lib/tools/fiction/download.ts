@@ -60,7 +60,7 @@ function makeDirectory(path: string): void {
  * @param directory Where to save the chapters. It is made if need be.
  *
  * @example
- * for await (const event of downloadChapters("docs/samples/author.html", "stories", { dryRun: true })) {
+ * for await (const event of downloadChapters("author.html", "stories", { dryRun: true })) {
  *   if (event.type === "saved") console.log(`would save ${event.file}`);
  * }
  */

@@ -52,7 +52,7 @@ export async function* parseResults(source: AsyncIterable<Uint8Array>, label: st
  * @param path The file, or `-` for stdin.
  *
  * @example
- * for await (const results of readBatchResults("docs/samples/batch.tar.gz")) {
+ * for await (const results of readBatchResults("batch.tar.gz")) {
  *   for (const result of results) {
  *     if (result.failed) console.log(result.operationId, result.problem().title);
  *   }

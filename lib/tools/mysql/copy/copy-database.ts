@@ -68,8 +68,7 @@ async function carryOut(transfer: Transfer): Promise<CopyReport> {
  * With `strict`, so does anything that may be hidden from the source's user. An unknown option is refused.
  *
  * @example
- * const source = process.env.DATABASE_URL ?? "mysql:///shop";
- * const { ok } = await copyDatabase(source, `${source}_copy`, {
+ * const { ok } = await copyDatabase("mysql:///shop", "mysql:///shop_copy", {
  *   verify: "content",
  *   onError: (error) => console.error(error.message),
  * });
