@@ -1,5 +1,5 @@
 #!/usr/bin/env -S toolshed run
-import { flag, script } from "toolshed/script";
+import { flag, script, usageError } from "toolshed/script";
 
 script({
   summary: "Show each host's load and root disk. Fail if a host is down or its disk is nearly full.",
@@ -9,6 +9,8 @@ script({
     json: flag.json,
   },
   async run({ hosts, limit }, { $, progress, report, fail }) {
+    if (hosts.length === 0) throw usageError("name at least one host");
+
     async function check(host: string) {
       const there = $({ host, timeout: "20s" });
       const load = Number(await there`cut -d' ' -f1 /proc/loadavg`.line());
