@@ -132,6 +132,21 @@ test.concurrent("refusals have real statuses, and 200 for DWCF's client", async 
   expect((await send({ body: "a=1&".repeat(1001) })).status).toBe(413);
 });
 
+test.concurrent.for([
+  [401, "none"],
+  [413, TOKEN],
+])("a client that is refused with %i can finish sending, and so gets to read the reply", async ([status, token]) => {
+  const { url } = await serveActions(ECHO);
+  const body = Buffer.alloc(16e6);
+  const socket = connect({ port: new URL(url).port, host: "127.0.0.1", allowHalfOpen: true });
+  socket.write(
+    `POST / HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer ${token}\r\nContent-Length: ${body.length}\r\n\r\n`,
+  );
+  expect(String(await once(socket, "data"))).toContain(`HTTP/1.1 ${status} `);
+  socket.end(body);
+  expect(await once(socket, "close"), "whether it ended by an error").toEqual([false]);
+});
+
 test.concurrent("a client that is slow with its headers is cut off", async () => {
   const { url } = await serveActions(ECHO);
   const socket = connect(new URL(url).port, "127.0.0.1");

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { isIP, type AddressInfo } from "node:net";
+import { finished } from "node:stream";
 import { reasonFor, UsageError } from "../../text/errors.ts";
 import type { Action } from "./action.ts";
 import { Gate } from "./auth.ts";
@@ -40,7 +41,7 @@ const SPEC_PATH = "/actions.json";
 const NAMES_ACTION = /[?&]Action=/;
 
 const HEADERS_BY_STATUS: Record<number, Record<string, string>> = {
-  // Closing the connection spares us the rest of a body that we will not use.
+  // A caller that is refused keeps no connection open.
   401: { "www-authenticate": "Bearer", connection: "close" },
   405: { allow: "POST" },
   413: { connection: "close" },
@@ -56,7 +57,14 @@ function send(response: ServerResponse, status: number, text: string, type: stri
     "cache-control": "no-store",
     "x-content-type-options": "nosniff",
   };
-  response.writeHead(status, headers).end(text);
+  response.writeHead(status, headers);
+  if (response.req.complete) {
+    response.end(text);
+    return;
+  }
+  // Closing on a client that is still sending resets the connection, and loses the reply. `requestTimeout` ends the wait.
+  response.write(text);
+  finished(response.req.resume(), () => response.end());
 }
 
 /** The proxy adds the last address. Any before it are only the caller's word. */
