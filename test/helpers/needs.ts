@@ -7,7 +7,7 @@ export const PATH = `${process.env.PATH}:/usr/sbin:/sbin`;
 export const SYSTEM = { tags: ["system"] };
 
 /** Every Debian has these, though other systems may not. */
-const BASE_PROGRAMS = /^(bash|dash|sh|gzip|script|setpriv|b2sum|md5sum|sha\d+sum)$/;
+const BASE_PROGRAMS = /^(bash|dash|sh|gzip|script|prlimit|setpriv|b2sum|md5sum|sha\d+sum)$/;
 
 /** For what cannot be known by its name on the PATH. */
 const CHECKS = {

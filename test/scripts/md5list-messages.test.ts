@@ -137,18 +137,36 @@ describe("many files", () => {
     expect(box.read("out")).toBe(list + line("t/huge", ""));
   });
 
+  const ALL_OK = { code: 0, stdout: "700 files listed: 700 ok\n", stderr: "" };
+
   test.for([
-    [24, 2, "toolshed md5list"],
-    [32, 2, "toolshed md5list"],
-    [48, 16, "toolshed md5list"],
-    [48, 2, `${ROOT}/node_modules/.bin/tsx ${ROOT}/scripts/md5list.ts`],
-  ])("are listed and checked under ulimit -n %i with %i jobs", async ([limit, jobs, command]) => {
+    [24, 2],
+    [32, 2],
+    [48, 16],
+  ])("are listed and checked under ulimit -n %i with %i jobs", async ([limit, jobs]) => {
     const { box, list } = setUp(700);
-    const listAndCheck = `${command} -j ${jobs} -r t out && ${command} -j ${jobs} -c out`;
-    // Until its cache is filled, tsx itself needs more open files than that.
-    if (command.includes("/tsx ")) await box.shell(`${listAndCheck}; rm out`);
-    const result = await box.shell(`ulimit -n ${limit}; ${listAndCheck}`);
-    expect(result).toEqual({ code: 0, stdout: "700 files listed: 700 ok\n", stderr: "" });
+    const md5list = `toolshed md5list -j ${jobs}`;
+    expect(await box.shell(`ulimit -n ${limit}; ${md5list} -r t out && ${md5list} -c out`)).toEqual(ALL_OK);
+    expect(box.read("out")).toBe(list);
+  });
+
+  test("are listed and checked with 48 open files from source, where a worker needs more of them", async (context) => {
+    needs(context, "prlimit");
+    const { box, list } = setUp(700);
+    // Node opens many modules at once, and more on a busy machine. So the limit is set when they are loaded.
+    box.write(
+      "limited.mjs",
+      `import { execSync } from "node:child_process";
+      import "${ROOT}/scripts/md5list/check.ts";
+      import "${ROOT}/scripts/md5list/make.ts";
+      execSync("prlimit --nofile=" + process.env.LIMIT + " --pid " + process.pid);
+      await import("${ROOT}/scripts/md5list.ts");`,
+    );
+    const md5list = `${ROOT}/node_modules/.bin/tsx limited.mjs -j 2`;
+    const run = (LIMIT) => box.shell(`rm -f out; ${md5list} -r t out && ${md5list} -c out`, { env: { LIMIT } });
+    // This fills tsx's cache, without which a worker would start a compiler too.
+    await run("256");
+    expect(await run("48")).toEqual(ALL_OK);
     expect(box.read("out")).toBe(list);
   });
 });
