@@ -6,7 +6,7 @@ import { suggest } from "../text/suggest.ts";
 import { bundleScript, saveBundle } from "./bundle/bundle.ts";
 import { completionScript } from "./command-line/completion.ts";
 import { manualLine } from "./command-line/help.ts";
-import { programName } from "./command-line/program-name.ts";
+import { programName, SCRIPT_EXTENSION } from "./command-line/program-name.ts";
 import { commandWords, usageError } from "./command-line/words.ts";
 import { runAndExit } from "./exit.ts";
 import { flag } from "./flag.ts";
@@ -51,7 +51,7 @@ const bundle = command({
   },
   examples: [["toolshed bundle backup.ts -o backup", "Make a file to copy to a server"]],
   page: SCRIPTING_PAGE,
-  async run({ file, output = file.replace(/\.[cm]?[jt]s$/, ""), force }, { write, warn }) {
+  async run({ file, output = file.replace(SCRIPT_EXTENSION, ""), force }, { write, warn }) {
     const code = await bundleScript(file, warn);
     if (output === "-") await write(code);
     else saveBundle(code, { script: file, output, force });
@@ -89,7 +89,7 @@ function overview(mainTools: Tools, extras: Tools): string {
 
 function unknownToolHint(words: string[], names: string[]): string {
   const word = words[0]!;
-  const isScript = /\.[cm]?[jt]s$/.test(word) || statIfPossible(word)?.isFile();
+  const isScript = SCRIPT_EXTENSION.test(word) || statIfPossible(word)?.isFile();
   if (isScript) return `To run that script: ${programName()} run ${words.map((each) => shellQuote(each)).join(" ")}`;
   const meant = suggest(word, names);
   return meant ? `Did you mean ${meant}?` : `For the list, run ${programName()} alone`;

@@ -4,7 +4,7 @@ import { isSameFile, realPathIfPossible, statIfPossible } from "../../fs/stat.ts
 import { programPath } from "../../process/program-path.ts";
 import { escapeRegExp, shellQuote } from "../../text/quote.ts";
 
-const SCRIPT_EXTENSION = /\.[cm]?[jt]s$/;
+export const SCRIPT_EXTENSION = /\.[cm]?[jt]s$/;
 const TSX_OPTION = /(^|\/)tsx(\/|$)/;
 
 /** The word that starts the script's messages: `md5list`. */
